@@ -42,17 +42,17 @@ func (s *Session) releaseOne() bool {
 		return true
 	}
 	if t := s.findTurn(func(t *turn) bool { return !t.fromSS() && t.needsAck() }); t != nil {
-		s.sendExtra(s.plan.Stock(0, sip.Ack), t)
+		s.sendExtra(s.stock(0, sip.Ack), t)
 		return true
 	}
 	switch c := s.call; {
 	case c == nil || c.byeSent:
 	case c.state == rules.Confirmed:
 		c.byeSent = true
-		return s.sendExtra(s.plan.Stock(0, sip.Bye), nil)
+		return s.sendExtra(s.stock(0, sip.Bye), nil)
 	case c.invite.fromSS() && !c.invite.settled && c.proceeding && !c.cancelled:
 		c.cancelled = true
-		return s.sendExtra(s.plan.Stock(0, sip.Cancel), c.invite)
+		return s.sendExtra(s.stock(0, sip.Cancel), c.invite)
 	}
 	return false
 }

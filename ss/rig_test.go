@@ -27,7 +27,7 @@ var (
 
 // rig is an SS that serves a case on a virtual network.
 type rig struct {
-	t       *testing.T
+	t       testing.TB
 	loop    *clock.Loop
 	memory  *network.Memory
 	sim     *ss.Simulator
@@ -38,7 +38,7 @@ type rig struct {
 }
 
 // load takes a clause, or the text of a case file.
-func load(t *testing.T, name string) *casefile.Plan {
+func load(t testing.TB, name string) *casefile.Plan {
 	t.Helper()
 	if strings.Contains(name, "\n") {
 		path := filepath.Join(t.TempDir(), "case.yaml")
@@ -54,14 +54,14 @@ func load(t *testing.T, name string) *casefile.Plan {
 }
 
 // serve starts an SS for signalling only. settings is a configuration file's text.
-func serve(t *testing.T, name, settings string, service ss.Service) *rig {
+func serve(t testing.TB, name, settings string, service ss.Service) *rig {
 	t.Helper()
 	r, err := tryServe(t, name, settings, service)
 	must(t, err)
 	return r
 }
 
-func tryServe(t *testing.T, name, settings string, service ss.Service) (*rig, error) {
+func tryServe(t testing.TB, name, settings string, service ss.Service) (*rig, error) {
 	t.Helper()
 	plan := load(t, name)
 	r := &rig{t: t, loop: clock.NewVirtual(1)}
@@ -80,7 +80,7 @@ func tryServe(t *testing.T, name, settings string, service ss.Service) (*rig, er
 	return r, r.sim.Serve(plan, ss.Options{Done: func(tr *trace.Trace) { r.traces = append(r.traces, tr) }}, service)
 }
 
-func must(t *testing.T, err error) {
+func must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
@@ -128,7 +128,7 @@ func (r *rig) wantText(parts ...string) {
 	wantIn(r.t, r.reports(), parts...)
 }
 
-func wantIn(t *testing.T, text string, parts ...string) {
+func wantIn(t testing.TB, text string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
 		if !strings.Contains(text, part) {

@@ -36,24 +36,46 @@ func Vocabulary() *table.Vocabulary {
 
 // Holds decides one term of a condition.
 func (c *scope) Holds(term table.Term) table.Truth {
-	switch t := c.turn; {
-	case term.Header != "":
-		return table.TruthOf(t.message != nil && t.message.Has(term.Header))
-	case term.Step != "":
-		return table.TruthOf(stepHolds(c.referredTo(t, term.Step), term.Name))
+	if q, ok := questionOf(term); ok {
+		return c.ask(&q)
 	}
-	if fact, ok := facts[term.Name]; ok {
-		if c.cannotKnow(term.Name) {
-			return table.Unknown
-		}
-		return table.TruthOf(fact.answer(c))
-	}
+	return c.named(term.Name, c)
+}
+
+// named decides a switch, or a condition of the default message, whose own terms go to j.
+func (c *scope) named(name string, j table.Judge) table.Truth {
 	var usual *casefile.Default
 	if c.turn.form != nil {
 		usual = c.turn.form.Default
 	}
-	truth, _ := c.turn.step.Named(term.Name, usual, c)
+	truth, _ := c.turn.step.Named(name, usual, j)
 	return truth
+}
+
+// question is a term that only the run can answer.
+type question struct {
+	term table.Term
+	fact func(*scope) bool // nil for a term about a header or a step
+}
+
+func questionOf(term table.Term) (question, bool) {
+	if term.Header != "" || term.Step != "" {
+		return question{term: term}, true
+	}
+	fact, ok := facts[term.Name]
+	return question{term, fact.answer}, ok
+}
+
+func (c *scope) ask(q *question) table.Truth {
+	switch t := c.turn; {
+	case q.term.Header != "":
+		return table.TruthOf(t.message != nil && t.message.Has(q.term.Header))
+	case q.term.Step != "":
+		return table.TruthOf(stepHolds(c.referredTo(t, q.term.Step), q.term.Name))
+	case c.cannotKnow(q.term.Name):
+		return table.Unknown
+	}
+	return table.TruthOf(q.fact(c))
 }
 
 func stepHolds(t *turn, property string) bool {

@@ -40,7 +40,7 @@ func (s *Session) sendStep(t *turn) {
 
 // reply answers a request with a default message.
 func (s *Session) reply(request *turn, status int) {
-	s.sendExtra(s.plan.Stock(status, request.method()), request)
+	s.sendExtra(s.stock(status, request.method()), request)
 }
 
 // sendExtra sends a default message outside the sequence. One that cannot be built is not sent:
@@ -98,7 +98,7 @@ func (s *Session) build(t *turn) (*sip.Builder, *table.RowError) {
 	} else {
 		b.StartRequest(t.form.Method, "")
 	}
-	return b, t.form.Headers.Build(b, t.built.Bytes, sc)
+	return b, sc.headers().Build(b, t.built.Bytes, sc)
 }
 
 // sent follows up a message as it leaves: it becomes part of the state, and the general rules judge it too.

@@ -50,6 +50,8 @@ type service struct {
 	opening *casefile.Step
 	reopens bool
 
+	precedents
+
 	left    int      // sessions still to start
 	vacancy *Session // the latest that was started before it had a UE
 	notices int
@@ -74,6 +76,7 @@ func (sim *Simulator) Serve(plan *casefile.Plan, options Options, settings Servi
 	v := &service{
 		Service: settings, sim: sim, plan: plan, options: options, left: settings.Calls,
 		subscribers: indexSubscribers(&sim.setup.Config), assumed: make([]bool, len(plan.Steps)),
+		precedents: precedents{tables: map[*casefile.Form]*precedent{}, stocks: map[stockKey]*casefile.Step{}},
 	}
 	if v.AssumeRegistered {
 		if err := v.findAssumedSteps(); err != nil {

@@ -111,10 +111,10 @@ func (s *Session) onUnlistedResponse(request *turn, in transaction.Incoming) {
 	t := s.takeExtra(request, nil, in)
 	received := s.current
 	if m.IsReliable() && request.method() == sip.Invite {
-		s.sendExtra(s.plan.Stock(0, sip.Prack), t)
+		s.sendExtra(s.stock(0, sip.Prack), t)
 	}
 	if t.needsAck() {
-		s.sendExtra(s.plan.Stock(0, sip.Ack), t)
+		s.sendExtra(s.stock(0, sip.Ack), t)
 	}
 	switch s.current = received; {
 	case expected == nil, m.Status == 100, m.Status < 200 && repeated != nil:

@@ -17,8 +17,8 @@ type turn struct {
 	step    *casefile.Step // nil for a message of the UE that no step has
 	form    *casefile.Form
 	trigger *turn
-	state   turnState
 	at      time.Duration
+	state   turnState
 	failed  bool
 
 	// owed marks a pending step that must still happen, and hoped an optional one that is still waited for.
@@ -27,6 +27,8 @@ type turn struct {
 	lapsed bool
 	// aside marks a step of a subscription that the rest of the case has gone on without.
 	aside bool
+	// settled marks a request that has its final response, or a response that has its PRACK or ACK.
+	settled bool
 
 	// timer ends a running step, and entry is the row that a watch has on the ladder.
 	timer *clock.Timer
@@ -37,8 +39,6 @@ type turn struct {
 	dialog    *dialog
 	server    *transaction.Server // of a request from the UE
 	client    *transaction.Client // of a request from the SS
-	// settled marks a request that has its final response, or a response that has its PRACK or ACK.
-	settled bool
 	// built is the SDP of a message from the SS, with the rows behind its lines.
 	built table.Built
 }

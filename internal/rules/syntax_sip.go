@@ -1,8 +1,10 @@
 package rules
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,16 +34,13 @@ var (
 func (j *judge) sipSyntax(m *sip.Message) {
 	j.startLine(m)
 	j.lineEndings(m)
-	for i, h := range m.Headers {
-		if !j.headerForm(h) {
+	for _, h := range m.Headers {
+		if m.FoundSound(h) || !j.headerForm(h) { // only the first field of a name is found sound
 			continue
 		}
 		g := grammars[h.Name]
-		if g.single && m.Headers[:i].Has(h.Name) {
+		if g.single && lineOf(m, h.Name) != h.Line {
 			j.fail(syntaxRepeated, h.Line).say(h.Name + " appears more than once")
-		}
-		if m.FoundSound(h) {
-			continue
 		}
 		if err := g.check(h.Value); err != nil {
 			j.fail(syntaxHeader, h.Line).say(h.Name + ": " + err.Error())
@@ -97,20 +96,17 @@ func statusLineFault(m *sip.Message) error {
 
 // lineEndings reports the first line of the head that has a bare LF or a control character.
 func (j *judge) lineEndings(m *sip.Message) {
-	head := m.String()[:len(m.Raw)-len(m.Tail)]
+	head := m.Raw[:len(m.Raw)-len(m.Tail)]
 	line := 1
-	for i := range len(head) {
-		c := head[i]
-		if c >= ' ' || c == '\t' {
-			continue
-		}
-		switch {
+	for i := nextControl(head, 0); i < len(head); i = nextControl(head, i+1) {
+		switch c := head[i]; {
+		case c == '\t':
 		case c == '\n' && (i == 0 || head[i-1] != '\r'):
 			j.fail(syntaxLineEnding, line).say("the line ends in LF alone").want("CRLF", "LF")
 			return
 		case c == '\n':
 			line++
-		case c == '\r' && strings.HasPrefix(head[i:], "\r\n"):
+		case c == '\r' && i+1 < len(head) && head[i+1] == '\n':
 		case c == '\r' || i == 0 || head[i-1] != '\\':
 			j.fail(syntaxHeader, line).say(fmt.Sprintf("the line holds the control character 0x%02x", c))
 			return
@@ -119,6 +115,21 @@ func (j *judge) lineEndings(m *sip.Message) {
 	if m.BodyLine == 0 {
 		j.fail(syntaxLineEnding, 0).say("no empty line ends the header fields")
 	}
+}
+
+// nextControl finds the next byte below a space, or the end. It passes over eight other bytes at a time.
+func nextControl(text []byte, from int) int {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; from+8 <= len(text); from += 8 {
+		word := binary.LittleEndian.Uint64(text[from:])
+		if below := (word - ' '*ones) &^ word & highBits; below != 0 {
+			return from + bits.TrailingZeros64(below)/8
+		}
+	}
+	for from < len(text) && text[from] >= ' ' {
+		from++
+	}
+	return from
 }
 
 func (j *judge) headerForm(h sip.Header) bool {
@@ -217,18 +228,11 @@ func faultOf[T any](parse func(string) (T, error)) func(string) error {
 	}
 }
 
-var address = faultOf(sip.ParseAddress)
+var address, nameAddr = faultOf(sip.ParseAddress), sip.CheckNameAddr
 
 func contact(s string) error {
 	if s == "*" {
 		return nil
-	}
-	return address(s)
-}
-
-func nameAddr(s string) error {
-	if !strings.Contains(s, "<") {
-		return errors.New("the URI must be in angle brackets")
 	}
 	return address(s)
 }

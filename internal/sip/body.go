@@ -25,11 +25,11 @@ type Part struct {
 }
 
 // ContentType is the media type of the body, in lower case and without parameters.
-func (m *Message) ContentType() string { return mediaType(m.Headers) }
+func (m *Message) ContentType() string { return mediaType(m.Get("Content-Type")) }
 
-func mediaType(hs Headers) string {
-	t, _, _ := strings.Cut(hs.Get("Content-Type"), ";")
-	if main, sub, found := strings.Cut(t, "/"); found && strings.ContainsAny(t, " \t") {
+func mediaType(contentType string) string {
+	t, _, _ := cut(contentType, ';')
+	if main, sub, found := cut(t, '/'); found && len(trim(main))+len("/")+len(trim(sub)) < len(t) {
 		t = trim(main) + "/" + trim(sub)
 	}
 	return strings.ToLower(t)
@@ -80,7 +80,7 @@ func (m *Message) PartByCID(url string) (Part, bool) {
 func unbracket(s string) string { return strings.TrimSuffix(strings.TrimPrefix(s, "<"), ">") }
 
 func newPart(hs Headers, body []byte, line int) Part {
-	p := Part{Type: mediaType(hs), ContentID: unbracket(hs.Get("Content-ID")), Headers: hs, Body: body, Line: line}
+	p := Part{Type: mediaType(hs.Get("Content-Type")), ContentID: unbracket(hs.Get("Content-ID")), Headers: hs, Body: body, Line: line}
 	if disposition := hs.Get("Content-Disposition"); disposition != "" {
 		p.Disposition, _ = ParseValue(disposition)
 	}

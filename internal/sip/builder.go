@@ -93,8 +93,9 @@ func (b *Builder) Remove(name string) *Builder {
 func (b *Builder) Copy(m *Message, names ...string) *Builder {
 	for _, name := range names {
 		name = expand(name)
-		for i := range m.Headers {
-			if h := &m.Headers[i]; sameName(h.Name, name) {
+		fields := m.candidates(name)
+		for i := range fields {
+			if h := &fields[i]; sameName(h.Name, name) {
 				b.Add(h.Name, h.Value)
 			}
 		}

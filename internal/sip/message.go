@@ -130,12 +130,12 @@ type Message struct {
 	Body, Tail []byte
 	BodyLine   int // 0 when the empty line is missing
 
-	text     string
-	callID   string
-	cseq     CSeq
-	from, to Address
-	topVia   Via
-	contact  *Address // nil if there is none
+	index             index
+	text              string
+	callID            string
+	cseq              CSeq
+	from, to, contact *reading[Address]
+	topVia            *reading[Via]
 	// soundLines has a bit for each of the first 64 lines: see FoundSound.
 	soundLines uint64
 }
@@ -156,21 +156,16 @@ func (m *Message) CallID() string { return m.callID }
 func (m *Message) CSeq() CSeq { return m.cseq }
 
 // From is the From address.
-func (m *Message) From() Address { return m.from }
+func (m *Message) From() Address { return m.from.value }
 
 // To is the To address.
-func (m *Message) To() Address { return m.to }
+func (m *Message) To() Address { return m.to.value }
 
 // TopVia is the first Via value.
-func (m *Message) TopVia() Via { return m.topVia }
+func (m *Message) TopVia() Via { return m.topVia.value }
 
 // Contact is the first Contact address.
-func (m *Message) Contact() Address {
-	if m.contact == nil {
-		return Address{}
-	}
-	return *m.contact
-}
+func (m *Message) Contact() Address { return m.contact.value }
 
 // Addresses returns the addresses of a list such as Record-Route, as far as they can be read.
 func (m *Message) Addresses(name string) []Address {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unsafe"
 )
 
 // The limits of the reader.
@@ -20,13 +21,16 @@ var (
 	ErrLimit  = errors.New("over the limit")
 )
 
-// Parse reads one message. It keeps raw, which must not change afterwards. It fails only
-// when there is no usable start line or a limit is passed.
-func Parse(raw []byte) (*Message, error) {
+// Parse reads one message. Its strings share the bytes of raw, which must not change afterwards.
+// It fails only when there is no usable start line or a limit is passed.
+func Parse(raw []byte) (*Message, error) { return (*Reader)(nil).Parse(raw) }
+
+// Parse is the function Parse, with the Reader's memory.
+func (r *Reader) Parse(raw []byte) (*Message, error) {
 	if len(raw) > MaxSize {
 		return nil, errTooLarge(len(raw))
 	}
-	m := &Message{Raw: raw, text: string(raw)}
+	m := &Message{Raw: raw, text: unsafe.String(unsafe.SliceData(raw), len(raw))}
 	rest := m.text
 	for m.StartLine == "" && rest != "" {
 		m.StartLine, rest = cutLine(rest)
@@ -40,12 +44,13 @@ func Parse(raw []byte) (*Message, error) {
 		return nil, err
 	}
 	m.Headers, m.BodyLine = section.headers, section.bodyLine
+	m.index.fill(m.Headers)
 	m.Tail = raw[len(raw)-len(section.body):]
 	m.Body = m.Tail
 	if n, ok := parseUint32(m.Get("Content-Length")); ok && int64(n) < int64(len(m.Body)) {
 		m.Body = m.Body[:n:n]
 	}
-	m.readIdentity()
+	r.readIdentity(m)
 	return m, nil
 }
 
@@ -71,44 +76,6 @@ func (m *Message) readStartLine() bool {
 }
 
 func isVersion(s string) bool { return len(s) > 4 && strings.EqualFold(s[:4], "SIP/") }
-
-// readIdentity reads the fields that every layer asks for.
-func (m *Message) readIdentity() {
-	m.callID = m.Get("Call-ID")
-	var err error
-	if h, ok := m.Find("CSeq"); ok {
-		m.cseq, err = ParseCSeq(h.Value)
-		m.noteSound(h, err == nil)
-	}
-	if h, ok := m.Find("From"); ok {
-		m.from, err = ParseAddress(h.Value)
-		m.noteSound(h, err == nil)
-	}
-	if h, ok := m.Find("To"); ok {
-		m.to, err = ParseAddress(h.Value)
-		m.noteSound(h, err == nil)
-	}
-	if h, ok := m.Find("Via"); ok {
-		top, _, more := cutOutside(h.Value, ',')
-		m.topVia, err = ParseVia(top)
-		m.noteSound(h, err == nil && !more)
-	}
-	if h, ok := m.Find("Contact"); ok {
-		first, _, more := cutOutside(h.Value, ',')
-		m.contact = new(Address)
-		*m.contact, err = ParseAddress(first)
-		m.noteSound(h, err == nil && !more)
-	}
-}
-
-func (m *Message) noteSound(h Header, sound bool) {
-	if sound {
-		m.soundLines |= 1 << h.Line
-	}
-}
-
-// FoundSound reports whether Parse has read all of a field's value, as it does for some, and met no fault.
-func (m *Message) FoundSound(h Header) bool { return m.soundLines&(1<<h.Line) != 0 }
 
 // usualHeaders is more fields than most messages have.
 const usualHeaders = 32

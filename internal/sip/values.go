@@ -30,6 +30,8 @@ func ParseAddress(s string) (Address, error) {
 	return a, firstFault(formErr, uriErr, paramErr)
 }
 
+var errNoBrackets = errors.New("the URI must be in angle brackets")
+
 // cutDisplay takes the display name and the brackets off a URI.
 func (a *Address) cutDisplay(s string) (uri string, err error) {
 	quoted := quotedLength(s)
@@ -39,7 +41,7 @@ func (a *Address) cutDisplay(s string) (uri string, err error) {
 	words, rest, bracketed := cut(s[quoted:], '<')
 	if !bracketed {
 		if quoted > 0 || strings.ContainsAny(s, ",?") {
-			err = errors.New("the URI must be in angle brackets")
+			err = errNoBrackets
 		}
 		return trim(s[quoted:]), err
 	}

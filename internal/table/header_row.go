@@ -150,11 +150,32 @@ func (r *HeaderRow) replaces(earlier *HeaderRow) bool {
 type Headers struct {
 	Rows []*HeaderRow
 	gates
+	settled []Truth // for each row, in place of the gates: see Settle
 }
 
 // NewHeaders makes a table in which a later row takes the place of an earlier one about the same field.
 func NewHeaders(rows []*HeaderRow) *Headers {
-	return &Headers{rows, newGates(len(rows),
+	return &Headers{Rows: rows, gates: newGates(len(rows),
 		func(i int) *Row { return &rows[i].Row },
 		func(later, earlier int) bool { return rows[later].replaces(rows[earlier]) })}
+}
+
+// Decide says for each row whether it applies. It may use the room of an empty slice, and the result is not to be changed.
+func (t *Headers) Decide(j Judge, room []Truth) []Truth {
+	if t.gates == nil {
+		return t.settled
+	}
+	return t.gates.Decide(j, room)
+}
+
+// Settle returns the table as it stands for a judge, and for any other that answers alike:
+// the rows that do not apply are left out, and no condition is asked again.
+func (t *Headers) Settle(j Judge) *Headers {
+	settled := &Headers{}
+	for i, applies := range t.Decide(j, nil) {
+		if applies != False {
+			settled.Rows, settled.settled = append(settled.Rows, t.Rows[i]), append(settled.settled, applies)
+		}
+	}
+	return settled
 }

@@ -98,6 +98,7 @@ type Layer struct {
 	options Options
 	closed  bool
 	ports   []*port
+	reader  sip.Reader
 
 	clients map[id]*Client   // by branch and CSeq
 	servers map[id]*Server   // by the fingerprint of the request
@@ -152,7 +153,7 @@ func (l *Layer) observe(in Incoming, retransmission bool) bool {
 
 func (l *Layer) receive(raw []byte, in Incoming) {
 	var err error
-	switch in.Message, err = sip.Parse(raw); {
+	switch in.Message, err = l.reader.Parse(raw); {
 	case err != nil:
 		l.refuse(raw, in, err)
 	case in.Message.Method == sip.Ack:

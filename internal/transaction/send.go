@@ -28,7 +28,7 @@ type outgoing struct {
 func (l *Layer) prepareRequest(b *sip.Builder, hop Hop, mayMove bool) (*outgoing, *sip.Message, error) {
 	hop.Transport = cmp.Or(hop.Transport, network.UDP)
 	o := &outgoing{hop: hop}
-	m, err := b.Message()
+	m, err := l.reader.Parse(b.Bytes())
 	if err != nil {
 		return o, nil, fmt.Errorf("cannot send %.80q: %w", b.StartLine, err)
 	}

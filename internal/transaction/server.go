@@ -150,7 +150,7 @@ func (s *Server) Respond(response *sip.Builder) *sip.Message {
 	l := s.layer
 	stamp(response, s.Request)
 	raw := response.Bytes()
-	m := parsed(raw, nil)
+	m, _ := l.reader.Parse(raw)
 	o := &outgoing{wire: l.rewrite(raw), hop: l.responseHop(s.Request)}
 	if m != nil && !s.closed {
 		s.advance(m, o)

@@ -1,0 +1,118 @@
+package sip
+
+import (
+	"hash/maphash"
+	"strings"
+)
+
+// Reader parses messages as Parse does. It remembers the addresses, routes and Via values that it read last,
+// because the messages of a call repeat them. The zero Reader is ready, and a nil one remembers nothing.
+type Reader struct {
+	addresses recent[Address]
+	vias      recent[Via]
+	routes    recent[struct{}]
+}
+
+// maxRemembered is the largest message that a Reader remembers from: a value keeps its whole message in memory.
+const maxRemembered = 4096
+
+// reading is what a text was read as. Messages share it.
+type reading[T any] struct {
+	text  string
+	value T
+	sound bool
+}
+
+// recent has a place for each hash, which the latest reading takes.
+type recent[T any] [256]*reading[T]
+
+var placeSeed = maphash.MakeSeed()
+
+func (all *recent[T]) read(text string, parse func(string) (T, error)) *reading[T] {
+	place := new(*reading[T])
+	if all != nil {
+		place = &all[maphash.String(placeSeed, text)%uint64(len(all))]
+	}
+	if *place == nil || (*place).text != text {
+		value, err := parse(text)
+		*place = &reading[T]{text, value, err == nil}
+	}
+	return *place
+}
+
+// What a message has in place of a field that it lacks.
+var (
+	noAddress reading[Address]
+	noVia     reading[Via]
+)
+
+// readIdentity reads the fields that every layer asks for.
+func (r *Reader) readIdentity(m *Message) {
+	var addresses *recent[Address]
+	var vias *recent[Via]
+	if r != nil && len(m.Raw) <= maxRemembered {
+		addresses, vias = &r.addresses, &r.vias
+		r.readRoutes(m)
+	}
+	m.callID, m.from, m.to, m.contact, m.topVia = m.Get("Call-ID"), &noAddress, &noAddress, &noAddress, &noVia
+	if h, ok := m.Find("CSeq"); ok {
+		var err error
+		m.cseq, err = ParseCSeq(h.Value)
+		m.noteSound(h, err == nil)
+	}
+	if h, ok := m.Find("From"); ok {
+		m.from = addresses.read(h.Value, ParseAddress)
+		m.noteSound(h, m.from.sound)
+	}
+	if h, ok := m.Find("To"); ok {
+		m.to = addresses.read(h.Value, ParseAddress)
+		m.noteSound(h, m.to.sound)
+	}
+	if h, ok := m.Find("Via"); ok {
+		top, _, more := cutOutside(h.Value, ',')
+		m.topVia = vias.read(top, ParseVia)
+		m.noteSound(h, m.topVia.sound && !more)
+	}
+	if h, ok := m.Find("Contact"); ok {
+		first, _, more := cutOutside(h.Value, ',')
+		m.contact = addresses.read(first, ParseAddress)
+		m.noteSound(h, m.contact.sound && !more)
+	}
+}
+
+// readRoutes spares whoever judges the message the longest of its lists, which every call has alike.
+func (r *Reader) readRoutes(m *Message) {
+	for _, name := range [...]string{"Route", "Record-Route"} {
+		if h, ok := m.Find(name); ok {
+			m.noteSound(h, r.routes.read(h.Value, checkRoute).sound)
+		}
+	}
+}
+
+func checkRoute(list string) (none struct{}, err error) {
+	for hop := range Elements(list) {
+		if err := CheckNameAddr(hop); err != nil {
+			return none, err
+		}
+	}
+	return none, nil
+}
+
+// CheckNameAddr says what keeps s from being an address in angle brackets, as a Route needs (RFC 3261 20.34).
+func CheckNameAddr(s string) error {
+	if !strings.Contains(s, "<") {
+		return errNoBrackets
+	}
+	_, err := ParseAddress(s)
+	return err
+}
+
+func (m *Message) noteSound(h Header, sound bool) {
+	if sound {
+		m.soundLines |= 1 << h.Line
+	}
+}
+
+// FoundSound reports whether all of a field's value was read with the message, and had no fault.
+// That is done for the first field of some names.
+func (m *Message) FoundSound(h Header) bool { return m.soundLines&(1<<h.Line) != 0 }

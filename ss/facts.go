@@ -108,7 +108,7 @@ func (c *scope) claimsReliable() bool {
 
 func (c *scope) hasSDP() bool {
 	if c.turn.message == nil {
-		return c.turn.built.Bytes != nil
+		return c.turn.built != nil
 	}
 	_, has := c.turn.message.SDP()
 	return has

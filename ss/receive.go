@@ -157,7 +157,7 @@ func (s *Session) observe(t *turn) rules.Observation {
 }
 
 func (s *Session) checkTables(t *turn, seen rules.Observation) {
-	sc := &scope{Session: s, turn: t}
+	sc := s.scopeOf(t)
 	results := sc.headers().Check(t.message, sc, s.options.KeepChecks, s.sim.results[:0])
 	if t.step.SDP != nil && t.step.SDPIf.Decide(sc) == table.True {
 		present := table.Result{Row: sdpPresenceRow(t.step), Wanted: "a session description"}

@@ -133,14 +133,14 @@ func (s *Session) forbid(register *turn, rule finding.Rule, why error) {
 }
 
 // newNonce makes the secret half of a challenge. The rest is learnt from the response as it is sent.
-func (s *Session) newNonce(t *turn, flaw aka.Flaw) []string {
+func (s *Session) newNonce(t *turn, flaw aka.Flaw) string {
 	if s.config.UE.Auth != config.AKA || t.method() != sip.Register {
 		random := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(nil, s.sim.random.Uint64()), s.sim.random.Uint64())
-		return one(base64.StdEncoding.EncodeToString(random))
+		return base64.StdEncoding.EncodeToString(random)
 	}
 	centre, err := s.sim.centreOf(s.subscriber)
 	if err != nil {
-		return nil
+		return ""
 	}
 	r := s.registrationOf(t)
 	challenge := centre.HardChallenge
@@ -148,7 +148,7 @@ func (s *Session) newNonce(t *turn, flaw aka.Flaw) []string {
 		challenge = centre.EasyChallenge // a UE that fails the registration cases for that can still take the others
 	}
 	r.vector, r.flaw = challenge(s.sim.random, flaw), flaw
-	return one(r.vector.Nonce)
+	return r.vector.Nonce
 }
 
 // offerSecurity makes the two entries of TS 34.229-1 A.1.2, with a cipher that the UE offered.

@@ -13,6 +13,15 @@ import (
 type scope struct {
 	*Session
 	turn *turn
+	// given is the room for the values of placeholders.
+	given []string
+}
+
+// scopeOf returns the scope in which a turn's message is built or judged. It lasts until the next message's.
+func (s *Session) scopeOf(t *turn) *scope {
+	sc := &s.sim.scope
+	*sc = scope{Session: s, turn: t, given: sc.given[:0]}
+	return sc
 }
 
 // word is a name of the case-file language, with its meaning for the manual.

@@ -85,12 +85,14 @@ func (s *Session) send(t *turn) *table.RowError {
 }
 
 func (s *Session) build(t *turn) (*sip.Builder, *table.RowError) {
-	sc := &scope{Session: s, turn: t}
+	sc := s.scopeOf(t)
+	var description []byte
 	if t.step.SDP != nil && t.step.SDPIf.Decide(sc) == table.True {
-		var err *table.RowError
-		if t.built, err = t.step.SDP.Build(s.negotiation(t), sc); err != nil {
+		built, err := t.step.SDP.Build(s.negotiation(t), sc)
+		if err != nil {
 			return nil, err
 		}
+		t.built, description = &built, built.Bytes
 	}
 	b := &s.sim.builder
 	if t.isResponse() {
@@ -98,7 +100,7 @@ func (s *Session) build(t *turn) (*sip.Builder, *table.RowError) {
 	} else {
 		b.StartRequest(t.form.Method, "")
 	}
-	return b, sc.headers().Build(b, t.built.Bytes, sc)
+	return b, sc.headers().Build(b, description, sc)
 }
 
 // sent follows up a message as it leaves: it becomes part of the state, and the general rules judge it too.
@@ -135,7 +137,7 @@ func (s *Session) addressFindings(d *sdp.Description) []finding.Finding {
 
 // rowBehind finds the row of the step's own tables that gave a line of the message.
 func (t *turn) rowBehind(line int) finding.Position {
-	if part, ok := t.message.SDP(); ok && line >= part.Line && line-part.Line < len(t.built.Rows) {
+	if part, ok := t.message.SDP(); ok && t.built != nil && line >= part.Line && line-part.Line < len(t.built.Rows) {
 		if row := t.built.Rows[line-part.Line]; row != nil {
 			return row.At
 		}

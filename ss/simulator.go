@@ -41,9 +41,12 @@ type Simulator struct {
 	setup  Setup
 	random *rand.Rand
 	clip   *media.Clip
-	// builder and results serve every message in turn: each is done with before the next is begun.
+	// builder, scope and results serve every message in turn: each is done with before the next is begun.
 	builder sip.Builder
+	scope   scope
 	results []table.Result
+
+	ownText, peerText addressText
 
 	port, protectedClient, protectedServer uint16
 

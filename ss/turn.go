@@ -39,8 +39,8 @@ type turn struct {
 	dialog    *dialog
 	server    *transaction.Server // of a request from the UE
 	client    *transaction.Client // of a request from the SS
-	// built is the SDP of a message from the SS, with the rows behind its lines.
-	built table.Built
+	// built is the SDP of a message from the SS, with the rows behind its lines; nil if it has none.
+	built *table.Built
 }
 
 type turnState uint8

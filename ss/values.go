@@ -18,32 +18,32 @@ type value = word[func(*scope) []string]
 
 // values are the placeholders that the run fills in. Where there are several, the UE may use any.
 var values = map[string]value{
-	"domain":           {"the home domain", func(c *scope) []string { return one(c.subscriber.Domain) }},
-	"impi":             {"the private identity", func(c *scope) []string { return one(c.subscriber.IMPI) }},
+	"domain":           {"the home domain", func(c *scope) []string { return c.one(c.subscriber.Domain) }},
+	"impi":             {"the private identity", func(c *scope) []string { return c.one(c.subscriber.IMPI) }},
 	"impu":             {"the default public identity, which is also the emergency identity", func(c *scope) []string { return c.subscriber.IMPUs[:1] }},
-	"temporary-impu":   {"the public identity derived from the IMSI", func(c *scope) []string { return one(c.temporaryIMPU()) }},
+	"temporary-impu":   {"the public identity derived from the IMSI", func(c *scope) []string { return c.one(c.temporaryIMPU()) }},
 	"any-impu":         {"any public identity, the temporary one included", (*scope).anyIMPU},
 	"registered-impu":  {"any SIP URI that the registration covers", (*scope).registeredIMPUs},
 	"subscribing-impu": {"the default public identity, or the one that was registered", (*scope).subscribingIMPUs},
 	"associated-uris":  {"the list for P-Associated-URI", (*scope).associatedURIs},
 	"callee":           {"what the user dialled", (*scope).callee},
 
-	"addrtype":   {"IP4 or IP6", func(c *scope) []string { return one(sdp.AddrType(c.address())) }},
-	"ss-address": {"the SS's IP address", func(c *scope) []string { return one(c.address().String()) }},
+	"addrtype":   {"IP4 or IP6", func(c *scope) []string { return c.one(sdp.AddrType(c.address())) }},
+	"ss-address": {"the SS's IP address", func(c *scope) []string { return c.one(c.sim.ownText.of(c.address())) }},
 	"ue-address": {"the IP address that the UE sends from", (*scope).ueAddress},
 	"pcscf":      {"the SS's address and server port: the protected one once there are security associations", (*scope).pcscf},
 	"ue-port":    {"the UE's protected server port, or without security associations the port that it registered", (*scope).uePort},
-	"transport":  {"UDP or TCP, as this message travels", func(c *scope) []string { return one(string(c.turn.transport)) }},
+	"transport":  {"UDP or TCP, as this message travels", func(c *scope) []string { return c.one(string(c.turn.transport)) }},
 
-	"registered-contact": {"the Contact URI that the UE registered", func(c *scope) []string { return one(c.registration().contact.String()) }},
+	"registered-contact": {"the Contact URI that the UE registered", func(c *scope) []string { return c.one(c.registration().contact.String()) }},
 	"pub-gruu":           {"the public GRUU; a UE may use that of any registered identity", (*scope).publicGRUUs},
-	"temp-gruu":          {"the temporary GRUU", func(c *scope) []string { return one(c.temporaryGRUU(c.registration())) }},
+	"temp-gruu":          {"the temporary GRUU", func(c *scope) []string { return c.one(c.temporaryGRUU(c.registration())) }},
 	"new-nonce":          {"a fresh challenge", nonceWith(aka.NoFlaw)},
 	"bad-mac-nonce":      {"an AKA challenge with a wrong MAC", nonceWith(aka.BadMAC)},
 	"bad-sqn-nonce":      {"an AKA challenge whose SQN is out of range", nonceWith(aka.BadSQN)},
-	"nonce":              {"the nonce of the SS's last 401", func(c *scope) []string { return one(c.registration().challenge.Nonce) }},
+	"nonce":              {"the nonce of the SS's last 401", func(c *scope) []string { return c.one(c.registration().challenge.Nonce) }},
 	"nonce-count":        {"how often that nonce has been used, this time included", (*scope).nonceCount},
-	"opaque":             {"the opaque value of the SS's challenges", func(c *scope) []string { return one("op" + c.registration().tag) }},
+	"opaque":             {"the opaque value of the SS's challenges", func(c *scope) []string { return c.one("op" + c.registration().tag) }},
 	"security-server":    {"two ipsec-3gpp entries with the SS's protected ports", ofRequest((*scope).offerSecurity)},
 	"reginfo":            {"the full registration state, as XML", (*scope).registrationInfo},
 
@@ -57,28 +57,42 @@ var values = map[string]value{
 	"ue-contact":  {"the UE's Contact URI in the dialog", (*scope).ueContact},
 	"ue-cseq":     {"one more than the UE's last CSeq number, if it has had one", (*scope).ueCSeq},
 	"route-set":   {"the dialog's route, as the UE must put it in Route", ofDialog(func(d *dialog) string { return d.routeSet })},
-	"next-rseq":   {"one more than the sender's last RSeq", func(c *scope) []string { return one(number(c.lastRSeq() + 1)) }},
+	"next-rseq":   {"one more than the sender's last RSeq", func(c *scope) []string { return c.one(number(c.lastRSeq() + 1)) }},
 	"next-origin": {"the o= value of the UE's last SDP, with its version one higher", ofDialog(nextOrigin)},
 	"rack":        {"the RAck for the response that this PRACK acknowledges", (*scope).rack},
 
-	"branch":       {"a fresh Via branch", func(c *scope) []string { return one(sip.MagicCookie + c.sim.token()) }},
-	"method":       {"the method of this request", func(c *scope) []string { return one(c.turn.method()) }},
-	"usual-phrase": {"the usual reason phrase of this status code", func(c *scope) []string { return one(sip.StatusText(c.turn.status())) }},
+	"branch":       {"a fresh Via branch", func(c *scope) []string { return c.one(sip.MagicCookie + c.sim.token()) }},
+	"method":       {"the method of this request", func(c *scope) []string { return c.one(c.turn.method()) }},
+	"usual-phrase": {"the usual reason phrase of this status code", func(c *scope) []string { return c.one(sip.StatusText(c.turn.status())) }},
 	"from-uri":     {"the From URI of this request", ofRequest(func(_ *scope, m *sip.Message) string { return m.From().URI.String() })},
 	"invite-via":   {"the top Via of the INVITE", ofRequest(func(_ *scope, m *sip.Message) string { return m.TopVia().String() })},
 	"invite-cseq":  {"the CSeq number of the INVITE", ofRequest(func(_ *scope, m *sip.Message) string { return number(m.CSeq().Number) })},
 
 	"msd-received":     {"a control block that acknowledges the INVITE's MSD, if that could be read", ofRequest(acknowledgeMSD(true))},
 	"msd-not-received": {"a control block that says the INVITE's MSD did not arrive", ofRequest(acknowledgeMSD(false))},
-	"msd-request":      {"a control block that asks for a new MSD", func(*scope) []string { return one(string(ecall.RequestMSD().Bytes())) }},
+	"msd-request":      {"a control block that asks for a new MSD", func(c *scope) []string { return c.one(string(ecall.RequestMSD().Bytes())) }},
 }
 
 // one is a single value, or none for "".
-func one(s string) []string {
+func (c *scope) one(s string) []string {
 	if s == "" {
 		return nil
 	}
-	return []string{s}
+	c.given = append(c.given, s)
+	return slices.Clip(c.given[len(c.given)-1:])
+}
+
+// addressText is the text of the last address that was asked for, which is nearly always the next one too.
+type addressText struct {
+	addr netip.Addr
+	text string
+}
+
+func (a *addressText) of(addr netip.Addr) string {
+	if a.addr != addr || a.text == "" {
+		*a = addressText{addr, addr.String()}
+	}
+	return a.text
 }
 
 func number(n uint32) string { return strconv.FormatUint(uint64(n), 10) }
@@ -88,7 +102,7 @@ func ofDialog(get func(*dialog) string) func(*scope) []string {
 		if c.turn.dialog == nil {
 			return nil
 		}
-		return one(get(c.turn.dialog))
+		return c.one(get(c.turn.dialog))
 	}
 }
 
@@ -97,12 +111,12 @@ func ofRequest(get func(*scope, *sip.Message) string) func(*scope) []string {
 		if c.request() == nil {
 			return nil
 		}
-		return one(get(c, c.request()))
+		return c.one(get(c, c.request()))
 	}
 }
 
 func nonceWith(flaw aka.Flaw) func(*scope) []string {
-	return func(c *scope) []string { return c.newNonce(c.turn, flaw) }
+	return func(c *scope) []string { return c.one(c.newNonce(c.turn, flaw)) }
 }
 
 func (c *scope) temporaryIMPU() string { return "sip:" + c.subscriber.IMSI + "@" + c.subscriber.Domain }
@@ -116,31 +130,31 @@ func (c *scope) registeredIMPUs() []string {
 }
 
 func (c *scope) subscribingIMPUs() []string {
-	return slices.Compact(append(one(c.subscriber.IMPUs[0]), one(c.registration().impu.String())...))
+	return slices.Compact(append(c.one(c.subscriber.IMPUs[0]), c.one(c.registration().impu.String())...))
 }
 
 func (c *scope) associatedURIs() []string {
-	return one("<" + strings.Join(c.publicIdentities(c.registration()), ">, <") + ">")
+	return c.one("<" + strings.Join(c.publicIdentities(c.registration()), ">, <") + ">")
 }
 
 func (c *scope) callee() []string {
 	if dialled := c.intent.Verb == user.Dial || c.intent.Verb == user.DialVideo; dialled && c.intent.Argument != "" {
-		return one(c.intent.Argument)
+		return c.one(c.intent.Argument)
 	}
-	return one(c.config.UE.Callee)
+	return c.one(c.config.UE.Callee)
 }
 
 func (c *scope) ueAddress() []string {
 	if !c.peer.Source.IsValid() {
 		return nil
 	}
-	return one(c.peer.Source.Addr().String())
+	return c.one(c.sim.peerText.of(c.peer.Source.Addr()))
 }
 
 // pcscf lets the UE leave out an unprotected port, as the default messages do.
 func (c *scope) pcscf() []string {
 	if c.registration().protected() {
-		return one(netip.AddrPortFrom(c.address(), c.sim.protectedServer).String())
+		return c.one(netip.AddrPortFrom(c.address(), c.sim.protectedServer).String())
 	}
 	full := netip.AddrPortFrom(c.address(), c.sim.port).String()
 	return []string{full, full[:strings.LastIndexByte(full, ':')]}
@@ -149,25 +163,25 @@ func (c *scope) pcscf() []string {
 func (c *scope) uePort() []string {
 	switch r := c.registration(); {
 	case r.protected():
-		return one(strconv.Itoa(int(r.ueEnds().PortS)))
+		return c.one(strconv.Itoa(int(r.ueEnds().PortS)))
 	case r.contact.IsZero():
 		return nil
 	case r.contact.Port == 0:
-		return one(strconv.Itoa(sip.DefaultPort))
+		return c.one(strconv.Itoa(sip.DefaultPort))
 	default:
-		return one(strconv.Itoa(r.contact.Port))
+		return c.one(strconv.Itoa(r.contact.Port))
 	}
 }
 
 func (c *scope) publicGRUUs() []string {
 	r := c.registration()
 	if c.turn.method() == sip.Register && c.request() != nil {
-		return one(r.publicGRUU(c.request().To().URI.String()))
+		return c.one(r.publicGRUU(c.request().To().URI.String()))
 	}
 	if r.impu.IsZero() {
 		return nil
 	}
-	gruus := one(r.publicGRUU(r.impu.String()))
+	gruus := c.one(r.publicGRUU(r.impu.String()))
 	for _, impu := range c.registeredIMPUs() {
 		if gruu := r.publicGRUU(impu); gruu != gruus[0] {
 			gruus = append(gruus, gruu)
@@ -176,23 +190,25 @@ func (c *scope) publicGRUUs() []string {
 	return gruus
 }
 
-func (c *scope) nonceCount() []string { return one(fmt.Sprintf("%08x", c.registration().nonceUses+1)) }
+func (c *scope) nonceCount() []string {
+	return c.one(fmt.Sprintf("%08x", c.registration().nonceUses+1))
+}
 
 func (c *scope) registrationInfo() []string {
 	if c.turn.dialog == nil || c.registration().last == nil {
 		return nil
 	}
-	return one(c.reginfo(c.registration(), c.turn.dialog.ssCSeq))
+	return c.one(c.reginfo(c.registration(), c.turn.dialog.ssCSeq))
 }
 
 func (c *scope) ssTag() []string {
 	switch {
 	case c.turn.dialog != nil:
-		return one(c.turn.dialog.ssTag)
+		return c.one(c.turn.dialog.ssTag)
 	case c.turn.method() == sip.Register:
-		return one(c.registration().tag)
+		return c.one(c.registration().tag)
 	case c.turn.fromSS():
-		return one(c.sim.token())
+		return c.one(c.sim.token())
 	}
 	return nil
 }
@@ -202,15 +218,15 @@ func (c *scope) ueContact() []string {
 	if d := c.turn.dialog; d == nil || d.ueContact != "" {
 		return ofDialog(func(d *dialog) string { return d.ueContact })(c)
 	}
-	return one(c.registration().contact.String())
+	return c.one(c.registration().contact.String())
 }
 
 func (c *scope) ueCSeq() []string {
 	if last := c.registration().last; c.turn.method() == sip.Register && last != nil {
-		return one(number(last.CSeq().Number + 1))
+		return c.one(number(last.CSeq().Number + 1))
 	}
 	if d := c.turn.dialog; d != nil && d.ueHasCSeq && !c.outOfOrder(c.turn) {
-		return one(number(d.ueCSeq + 1))
+		return c.one(number(d.ueCSeq + 1))
 	}
 	return nil
 }
@@ -220,7 +236,7 @@ func (c *scope) rack() []string {
 		return nil
 	}
 	rseq, _ := c.turn.trigger.message.RSeq()
-	return one(sip.RAck{RSeq: rseq, CSeq: c.request().CSeq()}.String())
+	return c.one(sip.RAck{RSeq: rseq, CSeq: c.request().CSeq()}.String())
 }
 
 func nextOrigin(d *dialog) string {

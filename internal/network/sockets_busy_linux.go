@@ -13,8 +13,9 @@ const (
 	busyGap      = time.Millisecond       // between datagrams, on average
 	busyWindow   = 100 * time.Millisecond // over which that average is taken
 	busyInterval = 10 * time.Millisecond  // the delay that this can add; SIP's shortest timer is 500 ms
+	busyRead     = 8                      // datagrams in one system call
 	// busyBatch bounds how many datagrams are handed over before timers get their turn.
-	busyBatch = 256
+	busyBatch = 32 * busyRead
 )
 
 // load is how much a socket has received of late.
@@ -50,7 +51,7 @@ func (s *udpSocket) gauge() {
 func (s *udpSocket) readBatch() {
 	s.timer.Reset(busyInterval)
 	s.replies.open = true
-	for n := 1; s.read(); n++ {
+	for n := busyRead; s.read(busyRead) == busyRead; n += busyRead {
 		if n == busyBatch && s.fd >= 0 {
 			s.timer.Reset(time.Nanosecond)
 			break
@@ -71,11 +72,6 @@ type datagramTo struct {
 	name     sockaddr
 	nameSize uint32
 	payload  unix.Iovec
-}
-
-type mmsghdr struct {
-	unix.Msghdr
-	sent uint32
 }
 
 func (r *replies) add(name sockaddr, nameSize uint32, payload []byte) {

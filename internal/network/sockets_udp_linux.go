@@ -5,7 +5,6 @@ import (
 	"net"
 	"net/netip"
 	"os"
-	"slices"
 	"strconv"
 	"sync/atomic"
 	"unsafe"
@@ -29,7 +28,7 @@ type datagramPoller struct {
 	sockets map[int32]*udpSocket
 	posted  atomic.Bool
 	events  []unix.EpollEvent
-	buffer  []byte
+	slots   slots
 }
 
 func (p *datagramPoller) start(h *socketHost) error {
@@ -45,7 +44,7 @@ func (p *datagramPoller) start(h *socketHost) error {
 		return err
 	}
 	p.host, p.set, p.fd, p.sockets = h, set, fd, map[int32]*udpSocket{}
-	p.events, p.buffer = make([]unix.EpollEvent, 256), make([]byte, 1<<16)
+	p.events = make([]unix.EpollEvent, 256)
 	h.goroutines.Go(func() {
 		_ = raw.Read(func(uintptr) (done bool) { // returns when the set is closed
 			p.wake()
@@ -83,7 +82,7 @@ func (p *datagramPoller) drain() {
 		}
 		for _, event := range p.events[:ready] {
 			if s := p.sockets[event.Fd]; s != nil { // an earlier callback may have closed it
-				s.read()
+				s.read(1)
 				s.gauge()
 			}
 		}
@@ -167,24 +166,6 @@ func (s *udpSocket) Send(to netip.AddrPort, payload []byte) {
 	}
 	_, _, _ = unix.RawSyscall6(unix.SYS_SENDTO, uintptr(s.fd), uintptr(unsafe.Pointer(unsafe.SliceData(payload))), uintptr(len(payload)),
 		0, uintptr(unsafe.Pointer(&name)), uintptr(size))
-}
-
-// read hands over one datagram, and reports whether there was one.
-func (s *udpSocket) read() bool {
-	if s.fd < 0 {
-		return false
-	}
-	buffer := s.host.datagrams.buffer
-	var name sockaddr
-	size := uint32(len(name))
-	n, _, errno := unix.RawSyscall6(unix.SYS_RECVFROM, uintptr(s.fd), uintptr(unsafe.Pointer(&buffer[0])), uintptr(len(buffer)),
-		0, uintptr(unsafe.Pointer(&name)), uintptr(unsafe.Pointer(&size)))
-	if errno != 0 {
-		return false
-	}
-	s.load.datagrams++
-	s.receive(unmap(name.addrPort()), slices.Clone(buffer[:n]))
-	return true
 }
 
 func (s *udpSocket) Close() {

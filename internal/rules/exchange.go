@@ -90,7 +90,7 @@ type observer struct {
 
 // Observe judges the next message. Retransmissions need not be shown. The transport is empty if it is not known.
 func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport) Observation {
-	o := observer{judge: judge{lineText: m.LineText, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
+	o := observer{judge: judge{lines: m, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
 	o.SDP = o.message(m, transport)
 	if m.CallID() != "" && m.CSeq().Method != "" {
 		o.call = x.callFor(m.CallID())

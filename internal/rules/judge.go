@@ -35,7 +35,7 @@ func should(id string, basis finding.Basis, source, summary string) *Rule {
 
 // SDP judges one description by the rules that need no other.
 func SDP(d *sdp.Description) []finding.Finding {
-	j := judge{lineText: func(n int) string { return d.Lines[n-d.Lines[0].Number].String() }}
+	j := judge{lines: sdpText(d.Lines)}
 	j.description(d)
 	return j.findings
 }
@@ -55,11 +55,18 @@ const (
 
 // judge gathers what the rules say of one message.
 type judge struct {
-	lineText   func(int) string
+	lines      numberedText
 	keepChecks bool
 	findings   []finding.Finding
 	checks     []finding.Check
 }
+
+// numberedText is what a finding quotes its line from.
+type numberedText interface{ LineText(number int) string }
+
+type sdpText sdp.Lines
+
+func (t sdpText) LineText(number int) string { return t[number-t[0].Number].String() }
 
 // breach is a finding that still lacks its words.
 type breach finding.Finding
@@ -84,7 +91,7 @@ func (j *judge) fail(r *Rule, line int) *breach {
 	}
 	f := finding.Finding{Rule: r.Rule, Line: line}
 	if line > 0 {
-		f.Text = clip(j.lineText(line))
+		f.Text = clip(j.lines.LineText(line))
 	}
 	j.findings = append(j.findings, f)
 	return (*breach)(&j.findings[len(j.findings)-1])

@@ -101,12 +101,11 @@ func (j *judge) lineEndings(m *sip.Message) {
 	for i := nextControl(head, 0); i < len(head); i = nextControl(head, i+1) {
 		switch c := head[i]; {
 		case c == '\t':
-		case c == '\n' && (i == 0 || head[i-1] != '\r'):
+		case c == '\r' && i+1 < len(head) && head[i+1] == '\n':
+			i, line = i+1, line+1
+		case c == '\n':
 			j.fail(syntaxLineEnding, line).say("the line ends in LF alone").want("CRLF", "LF")
 			return
-		case c == '\n':
-			line++
-		case c == '\r' && i+1 < len(head) && head[i+1] == '\n':
 		case c == '\r' || i == 0 || head[i-1] != '\\':
 			j.fail(syntaxHeader, line).say(fmt.Sprintf("the line holds the control character 0x%02x", c))
 			return
@@ -120,8 +119,8 @@ func (j *judge) lineEndings(m *sip.Message) {
 // nextControl finds the next byte below a space, or the end. It passes over eight other bytes at a time.
 func nextControl(text []byte, from int) int {
 	const ones, highBits = 0x0101010101010101, 0x8080808080808080
-	for ; from+8 <= len(text); from += 8 {
-		word := binary.LittleEndian.Uint64(text[from:])
+	for rest := text[from:]; len(rest) >= 8; from, rest = from+8, rest[8:] {
+		word := binary.LittleEndian.Uint64(rest)
 		if below := (word - ' '*ones) &^ word & highBits; below != 0 {
 			return from + bits.TrailingZeros64(below)/8
 		}

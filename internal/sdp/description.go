@@ -43,7 +43,7 @@ func ParseAt(body []byte, firstLine int) (*Description, error) {
 	lines := make(Lines, count)
 	for i := range lines {
 		var line string
-		line, text, _ = strings.Cut(text, "\n")
+		line, text, _ = cut(text, '\n')
 		lines[i] = NewLine(strings.TrimSuffix(line, "\r"))
 		lines[i].Number = firstLine + i
 	}

@@ -114,8 +114,10 @@ func (c Codec) Is(o Codec) bool { return len(c) == len(o) && strings.EqualFold(s
 
 // IsAuxiliary reports whether the encoding only goes along with a codec: events, comfort noise, repair.
 func (c Codec) IsAuxiliary() bool {
-	return slices.ContainsFunc([]Codec{TelephoneEvent, "CN", "red", "rtx", "ulpfec", "flexfec", "tone"}, c.Is)
+	return slices.ContainsFunc(auxiliaries, c.Is)
 }
+
+var auxiliaries = []Codec{TelephoneEvent, "CN", "red", "rtx", "ulpfec", "flexfec", "tone"}
 
 // Encoding is the format as an rtpmap names it: "AMR-WB/16000/1".
 func (f Format) Encoding() string {

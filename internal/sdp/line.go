@@ -31,14 +31,14 @@ func (l Line) String() string {
 
 // Name is what precedes the colon of an a= or b= line: "rtpmap", "sendonly", "AS".
 func (l Line) Name() string {
-	name, _, _ := strings.Cut(l.Value, ":")
-	return strings.TrimSpace(name)
+	name, _, _ := cut(l.Value, ':')
+	return trim(name)
 }
 
 // Arg is what follows the colon of an a= or b= line, trimmed.
 func (l Line) Arg() string {
-	_, arg, _ := strings.Cut(l.Value, ":")
-	return strings.TrimSpace(arg)
+	_, arg, _ := cut(l.Value, ':')
+	return trim(arg)
 }
 
 // Is reports whether the line has this type and this Name.
@@ -117,7 +117,7 @@ func (l Line) IsDirection() bool {
 	if l.Type != 'a' {
 		return false
 	}
-	switch Direction(strings.TrimSpace(l.Value)) {
+	switch Direction(trim(l.Value)) {
 	case SendRecv, SendOnly, RecvOnly, Inactive:
 		return true
 	}
@@ -184,11 +184,27 @@ func Number(s string) (int, bool) {
 
 // cutWord cuts off the first word, and the white space around it.
 func cutWord(s string) (word, rest string) {
-	s = strings.TrimSpace(s)
+	s = trim(s)
 	for i := range len(s) {
 		if s[i] == ' ' || s[i] == '\t' {
-			return s[:i], strings.TrimSpace(s[i:])
+			return s[:i], trim(s[i+1:])
 		}
 	}
 	return s, ""
+}
+
+// cut is strings.Cut for one byte, which is the faster.
+func cut(s string, separator byte) (before, after string, found bool) {
+	if i := strings.IndexByte(s, separator); i >= 0 {
+		return s[:i], s[i+1:], true
+	}
+	return s, "", false
+}
+
+// trim is strings.TrimSpace, at once for text that has nothing to trim.
+func trim(s string) string {
+	if s != "" && int8(s[0]) > ' ' && int8(s[len(s)-1]) > ' ' {
+		return s
+	}
+	return strings.TrimSpace(s)
 }

@@ -7,7 +7,7 @@ import "math"
 type index [64]uint8
 
 // bucketOf is the same for names that sameName takes as one. The name is not empty.
-func bucketOf(name string) int { return (len(name)*7 + int(name[0]|0x20)) % len(index{}) }
+func bucketOf(name string) uint8 { return (uint8(len(name))*7 + name[0]&^0x20) % uint8(len(index{})) }
 
 func (x *index) fill(hs Headers) {
 	for i := len(hs) - 1; i >= 0; i-- {
@@ -28,14 +28,33 @@ func (m *Message) candidates(name string) Headers {
 	return nil
 }
 
+// first returns the first field of a name, or nil.
+func (m *Message) first(name string) *Header {
+	fields := m.candidates(name)
+	if len(fields) > 0 && fields[0].Name == name && name != "" {
+		return &fields[0]
+	}
+	return fields.first(name)
+}
+
 // Find is Headers.Find, made faster.
-func (m *Message) Find(name string) (Header, bool) { return m.candidates(name).Find(name) }
+func (m *Message) Find(name string) (Header, bool) {
+	if h := m.first(name); h != nil {
+		return *h, true
+	}
+	return Header{}, false
+}
 
 // Get is Headers.Get, made faster.
-func (m *Message) Get(name string) string { return m.candidates(name).Get(name) }
+func (m *Message) Get(name string) string {
+	if h := m.first(name); h != nil {
+		return h.Value
+	}
+	return ""
+}
 
 // Has is Headers.Has, made faster.
-func (m *Message) Has(name string) bool { return m.candidates(name).Has(name) }
+func (m *Message) Has(name string) bool { return m.first(name) != nil }
 
 // List is Headers.List, made faster.
 func (m *Message) List(name string) []Header { return m.appendList(make([]Header, 0, 4), name) }

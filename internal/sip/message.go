@@ -38,28 +38,34 @@ type Header struct {
 // Headers are header fields in order. Names match whatever their case, and in compact form.
 type Headers []Header
 
-// Find returns the first field of a name.
-func (hs Headers) Find(name string) (Header, bool) {
+func (hs Headers) first(name string) *Header {
 	name = expand(name)
 	for i := range hs {
 		if sameName(hs[i].Name, name) {
-			return hs[i], true
+			return &hs[i]
 		}
+	}
+	return nil
+}
+
+// Find returns the first field of a name.
+func (hs Headers) Find(name string) (Header, bool) {
+	if h := hs.first(name); h != nil {
+		return *h, true
 	}
 	return Header{}, false
 }
 
 // Get returns the value of the first field of a name, or "".
 func (hs Headers) Get(name string) string {
-	h, _ := hs.Find(name)
-	return h.Value
+	if h := hs.first(name); h != nil {
+		return h.Value
+	}
+	return ""
 }
 
 // Has reports whether a field is present, even if empty.
-func (hs Headers) Has(name string) bool {
-	_, ok := hs.Find(name)
-	return ok
-}
+func (hs Headers) Has(name string) bool { return hs.first(name) != nil }
 
 // All returns every field of a name, unsplit. It suits fields such as Authorization, whose commas make no list.
 func (hs Headers) All(name string) []Header {

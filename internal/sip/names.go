@@ -10,35 +10,38 @@ var compactNames = ['z' + 1]string{
 	'u': "Allow-Events", 'v': "Via", 'x': "Session-Expires", 'y': "Identity",
 }
 
-const knownNames = `Accept Accept-Contact Accept-Encoding Accept-Language Alert-Info Allow Allow-Events
-	Authentication-Info Authorization Call-ID Call-Info Cellular-Network-Info Contact Content-Disposition
-	Content-Encoding Content-ID Content-Language Content-Length Content-Transfer-Encoding Content-Type CSeq Date
-	Error-Info Event Expires Feature-Caps From Geolocation Geolocation-Routing History-Info Identity In-Reply-To
-	Info-Package Max-Forwards MIME-Version Min-Expires Min-SE Organization P-Access-Network-Info
-	P-Asserted-Identity P-Asserted-Service P-Associated-URI P-Called-Party-ID P-Charging-Function-Addresses
-	P-Charging-Vector P-Early-Media P-Preferred-Identity P-Preferred-Service P-Visited-Network-ID Path Priority
-	Privacy Proxy-Authenticate Proxy-Authorization Proxy-Require RAck Reason Record-Route Recv-Info Refer-To
-	Referred-By Reject-Contact Replaces Reply-To Request-Disposition Require Resource-Priority Retry-After Route
-	RSeq Security-Client Security-Server Security-Verify Server Service-Route Session-Expires Session-ID Subject
-	Subscription-State Supported Timestamp To Unsupported User-Agent Via Warning WWW-Authenticate`
+var knownNames = []string{
+	"Accept", "Accept-Contact", "Accept-Encoding", "Accept-Language", "Alert-Info", "Allow", "Allow-Events",
+	"Authentication-Info", "Authorization", "Call-ID", "Call-Info", "Cellular-Network-Info", "Contact",
+	"Content-Disposition", "Content-Encoding", "Content-ID", "Content-Language", "Content-Length",
+	"Content-Transfer-Encoding", "Content-Type", "CSeq", "Date", "Error-Info", "Event", "Expires", "Feature-Caps", "From",
+	"Geolocation", "Geolocation-Routing", "History-Info", "Identity", "In-Reply-To", "Info-Package", "Max-Forwards",
+	"MIME-Version", "Min-Expires", "Min-SE", "Organization", "P-Access-Network-Info", "P-Asserted-Identity",
+	"P-Asserted-Service", "P-Associated-URI", "P-Called-Party-ID", "P-Charging-Function-Addresses", "P-Charging-Vector",
+	"P-Early-Media", "P-Preferred-Identity", "P-Preferred-Service", "P-Visited-Network-ID", "Path", "Priority", "Privacy",
+	"Proxy-Authenticate", "Proxy-Authorization", "Proxy-Require", "RAck", "Reason", "Record-Route", "Recv-Info",
+	"Refer-To", "Referred-By", "Reject-Contact", "Replaces", "Reply-To", "Request-Disposition", "Require",
+	"Resource-Priority", "Retry-After", "Route", "RSeq", "Security-Client", "Security-Server", "Security-Verify",
+	"Server", "Service-Route", "Session-Expires", "Session-ID", "Subject", "Subscription-State", "Supported", "Timestamp",
+	"To", "Unsupported", "User-Agent", "Via", "Warning", "WWW-Authenticate",
+}
 
-// usualCase maps each known name, in lower case and as usually written, to the latter.
-var usualCase = func() map[string]string {
-	names := map[string]string{}
-	for name := range strings.FieldsSeq(knownNames) {
-		names[name], names[strings.ToLower(name)] = name, name
+var knownByBucket = func() (buckets [len(index{})][]string) {
+	for _, name := range knownNames {
+		buckets[bucketOf(name)] = append(buckets[bucketOf(name)], name)
 	}
-	return names
+	return buckets
 }()
 
 // CanonicalName returns a header name in full and in its usual case. An unknown name stays as it is.
 func CanonicalName(name string) string {
-	name = expand(name)
-	if usual, ok := usualCase[name]; ok {
-		return usual
+	if name = expand(name); name == "" {
+		return ""
 	}
-	if usual, ok := usualCase[strings.ToLower(name)]; ok {
-		return usual
+	for _, usual := range knownByBucket[bucketOf(name)] {
+		if sameName(usual, name) {
+			return usual
+		}
 	}
 	return name
 }

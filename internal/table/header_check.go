@@ -126,17 +126,19 @@ func (r *HeaderRow) accepts(actual string, s Scope) Outcome {
 func (r *HeaderRow) acceptsLike(actual string, s Scope) Outcome {
 	var fits bool
 	p := r.Want.Pattern
-	if p.isFixed() {
+	switch {
+	case len(p) == 1 && p[0].Kind == Literal:
+		fits = r.Field.same(p[0].Text, actual, false)
+	case p.isFixed():
 		wants := p.texts(s)
 		if len(wants) == 0 && len(p) > 0 {
 			return Outcome{Unknown: true}
 		}
 		exact := len(p) == 1 && p[0].Kind == Variable && r.Field.Header != ReasonPhrase
 		fits = slices.ContainsFunc(wants, func(want string) bool { return r.Field.same(want, actual, exact) })
-	} else {
-		if !p.known(s) {
-			return Outcome{Unknown: true}
-		}
+	case !p.known(s):
+		return Outcome{Unknown: true}
+	default:
 		fits = p.matches(actual, s) || r.Field.isWhole() && p.matches(splitValue(actual).Token, s)
 	}
 	switch {

@@ -223,6 +223,9 @@ func (p Pattern) expand(v valuer) (string, error) {
 		if len(options) == 0 {
 			return "", fmt.Errorf("(%s) has no value at this point", p[i].Text)
 		}
+		if len(p) == 1 {
+			return options[0], nil
+		}
 		text = append(text, options[0]...)
 	}
 	return string(text), nil

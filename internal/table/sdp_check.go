@@ -28,6 +28,14 @@ type sdpCheck struct {
 	scope       Scope
 	all         bool
 	results     []Result
+	fitted      fitted
+}
+
+// fitted is the last result of Formats, which the fmtp rows of a codec all ask for after its rtpmap row.
+type fitted struct {
+	row     *SDPRow
+	media   *sdp.Media
+	formats []sdp.Format
 }
 
 func (c *sdpCheck) row(r *SDPRow) {
@@ -209,8 +217,15 @@ func rtpmapLine(f sdp.Format) string {
 	return string(strconv.AppendInt(append(line, '/'), int64(max(f.Channels, 1)), 10))
 }
 
+func (c *sdpCheck) formats(r *SDPRow, m *sdp.Media) []sdp.Format {
+	if c.fitted.row != r || c.fitted.media != m {
+		c.fitted = fitted{r, m, r.Formats(m, c.scope)}
+	}
+	return c.fitted.formats
+}
+
 func (c *sdpCheck) rtpmap(r *SDPRow, m *sdp.Media) {
-	switch formats := r.Formats(m, c.scope); {
+	switch formats := c.formats(r, m); {
 	case len(formats) > 0:
 		line, _ := m.FormatLine("rtpmap", formats[0].PayloadType)
 		c.found(r, string(m.Kind), line)
@@ -230,7 +245,7 @@ func (c *sdpCheck) rtpmap(r *SDPRow, m *sdp.Media) {
 
 // fmtp judges the payload type of the row's codec that fits the codec's rows best: an offer may have several.
 func (c *sdpCheck) fmtp(r *SDPRow, m *sdp.Media) {
-	formats := r.Codec.Formats(m, c.scope)
+	formats := c.formats(r.Codec, m)
 	if len(formats) == 0 {
 		return // the rtpmap row says so, if it matters
 	}

@@ -111,6 +111,7 @@ type lineValues struct {
 	row     *SDPRow
 	section *section
 	err     error
+	last    [1]string // expand is done with one value before it asks for the next
 }
 
 func (v *lineValues) Values(name string) []string {
@@ -122,7 +123,8 @@ func (v *lineValues) Values(name string) []string {
 		v.err = err
 		return nil
 	}
-	return []string{value}
+	v.last[0] = value
+	return v.last[:]
 }
 
 func (v *lineValues) value(name string) (string, error) {

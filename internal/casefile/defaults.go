@@ -70,7 +70,7 @@ func readDefault(tree fs.FS, name string) (*Default, error) {
 		return nil, err
 	}
 	d := &Default{ID: strings.TrimSuffix(path.Base(name), extension), Name: builtInName(name), Text: string(data)}
-	root, err := yamlfile.Parse(d.Name, data)
+	root, err := yamlfile.ParseBuiltIn(d.Name, data)
 	if err != nil {
 		return nil, err
 	}

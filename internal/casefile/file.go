@@ -105,8 +105,9 @@ type includeSpec struct {
 	Printed string           `yaml:"printed"`
 }
 
-func parseFile(id, name string, data []byte) (*File, error) {
-	root, err := yamlfile.Parse(name, data)
+// parseFile takes yamlfile.Parse, or for a built-in file yamlfile.ParseBuiltIn.
+func parseFile(id, name string, data []byte, parse func(string, []byte) (*yamlfile.Node, error)) (*File, error) {
+	root, err := parse(name, data)
 	if err != nil {
 		return nil, err
 	}

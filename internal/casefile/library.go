@@ -14,6 +14,7 @@ import (
 	"github.com/imsloop/imsloop/internal/spelling"
 	"github.com/imsloop/imsloop/internal/table"
 	"github.com/imsloop/imsloop/internal/textfile"
+	"github.com/imsloop/imsloop/internal/yamlfile"
 )
 
 const (
@@ -45,7 +46,7 @@ func NewLibrary(tree fs.FS, words *table.Vocabulary) *Library {
 			if err != nil {
 				return nil, err
 			}
-			return parseFile(id, builtInName(name), data)
+			return parseFile(id, builtInName(name), data, yamlfile.ParseBuiltIn)
 		})
 	}
 	slices.SortFunc(l.ids, compareIDs)
@@ -83,7 +84,7 @@ func openPath(name string) (*File, error) {
 	if isPath(id) {
 		id = strings.TrimSuffix(id, filepath.Ext(id))
 	}
-	f, err := parseFile(id, name, data)
+	f, err := parseFile(id, name, data, yamlfile.Parse)
 	if err == nil {
 		f.own = true
 	}

@@ -39,7 +39,7 @@ func tableLines(n *yamlfile.Node) ([]yamlfile.TextLine, error) {
 
 // joinContinued joins a line that ends in a backslash to the next, as the specification prints long fmtp lines.
 func joinContinued(lines []yamlfile.TextLine) []yamlfile.TextLine {
-	var joined []yamlfile.TextLine
+	joined := lines[:0]
 	continued := false
 	for _, l := range lines {
 		if continued {

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/imsloop/imsloop/internal/report"
 	"github.com/imsloop/imsloop/internal/sip"
@@ -14,18 +15,23 @@ import (
 )
 
 var (
-	identifier = regexp.MustCompile(`(?i)\b(tag|branch|c?nonce|nextnonce|opaque|response|rspauth|auts|spi-[cs]|gr|icid-value)=("?)([^;,<>\s"&]+)`)
-	tempGRUU   = regexp.MustCompile(`(temp-gruu(?: uri)?="sips?:)([^@"]+)`)
-	portParam  = regexp.MustCompile(`(?i)\b(port-[cs]=|rport=)\d+`)
-	hostPort   = regexp.MustCompile(`(?i)((?:sips?:|@|/(?:UDP|TCP) )(?:\[[0-9a-f:.]+\]|[a-z0-9.-]+):)\d+`)
-	mediaPort  = regexp.MustCompile(`(\bm=\w+ |\ba=rtcp:)[1-9]\d*`)
-	isoTime    = regexp.MustCompile(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[\d.]*`)
-	origin     = regexp.MustCompile(`^(o=\S+ )(\d+) (\d+)`)
-	duration   = regexp.MustCompile(`\b\d+(\.\d+)? ?(ms|s)\b`)
-	word       = regexp.MustCompile(`[\w.+/-]{5,}\w=*`)
-	digest     = regexp.MustCompile(`^[0-9a-f]{16,}$`)
-	number     = regexp.MustCompile(`\b\d+(\.\d+)?\b`)
+	identifier = pattern(`(?i)\b(tag|branch|c?nonce|nextnonce|opaque|response|rspauth|auts|spi-[cs]|gr|icid-value)=("?)([^;,<>\s"&]+)`)
+	tempGRUU   = pattern(`(temp-gruu(?: uri)?="sips?:)([^@"]+)`)
+	portParam  = pattern(`(?i)\b(port-[cs]=|rport=)\d+`)
+	hostPort   = pattern(`(?i)((?:sips?:|@|/(?:UDP|TCP) )(?:\[[0-9a-f:.]+\]|[a-z0-9.-]+):)\d+`)
+	mediaPort  = pattern(`(\bm=\w+ |\ba=rtcp:)[1-9]\d*`)
+	isoTime    = pattern(`\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[\d.]*`)
+	origin     = pattern(`^(o=\S+ )(\d+) (\d+)`)
+	duration   = pattern(`\b\d+(\.\d+)? ?(ms|s)\b`)
+	word       = pattern(`[\w.+/-]{5,}\w=*`)
+	digest     = pattern(`^[0-9a-f]{16,}$`)
+	number     = pattern(`\b\d+(\.\d+)?\b`)
 )
+
+// pattern compiles an expression when it is first used, so that other commands do not pay for it as they start.
+func pattern(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
 
 // minToken is the shortest value that is replaced wherever it stands. A shorter one could be part of anything.
 const minToken = 6
@@ -152,7 +158,7 @@ func (m *masked) header(h sip.Header, message report.Message, parsed *sip.Messag
 
 // counters masks the o= line.
 func (m *masked) counters(line string, message report.Message, parsed *sip.Message) string {
-	o := origin.FindStringSubmatch(line)
+	o := origin().FindStringSubmatch(line)
 	if o == nil {
 		return line
 	}
@@ -168,14 +174,14 @@ func (m *masked) counters(line string, message report.Message, parsed *sip.Messa
 
 // values masks identifiers, ports and times wherever they stand in a line.
 func (m *masked) values(line, method string) string {
-	for _, gruu := range tempGRUU.FindAllStringSubmatch(line, -1) {
+	for _, gruu := range tempGRUU().FindAllStringSubmatch(line, -1) {
 		m.token("temp-gruu", gruu[2])
 	}
 	for i := 0; i < len(m.tokens); i += 2 {
 		line = strings.ReplaceAll(line, m.tokens[i], m.tokens[i+1])
 	}
-	line = identifier.ReplaceAllStringFunc(line, func(match string) string {
-		parts := identifier.FindStringSubmatch(match)
+	line = identifier().ReplaceAllStringFunc(line, func(match string) string {
+		parts := identifier().FindStringSubmatch(match)
 		kind, value, cookie := strings.ToLower(parts[1]), parts[3], ""
 		if kind == "branch" {
 			// Counted by method, so that one more request does not rename all that follow.
@@ -186,7 +192,7 @@ func (m *masked) values(line, method string) string {
 		}
 		return parts[1] + "=" + parts[2] + cookie + m.name(kind, value)
 	})
-	for _, port := range []*regexp.Regexp{portParam, hostPort, mediaPort} {
+	for _, port := range []*regexp.Regexp{portParam(), hostPort(), mediaPort()} {
 		line = port.ReplaceAllStringFunc(line, func(match string) string {
 			before := strings.TrimRight(match, "0123456789")
 			n, _ := strconv.ParseInt(match[len(before):], 10, 64)
@@ -194,19 +200,19 @@ func (m *masked) values(line, method string) string {
 			return before + "<port>"
 		})
 	}
-	return isoTime.ReplaceAllString(line, "<time>")
+	return isoTime().ReplaceAllString(line, "<time>")
 }
 
 // prose masks the text of a finding. Every figure of a measured one goes by chance.
 func (m *masked) prose(text string, measured bool) string {
-	text = duration.ReplaceAllString(m.values(text, "branch"), "<time>")
-	text = word.ReplaceAllStringFunc(text, func(w string) string {
-		if _, named := m.names[w]; named || digest.MatchString(w) {
+	text = duration().ReplaceAllString(m.values(text, "branch"), "<time>")
+	text = word().ReplaceAllStringFunc(text, func(w string) string {
+		if _, named := m.names[w]; named || digest().MatchString(w) {
 			return "<id>"
 		}
 		return w
 	})
-	return number.ReplaceAllStringFunc(text, func(digits string) string {
+	return number().ReplaceAllStringFunc(text, func(digits string) string {
 		if n, _ := strconv.ParseInt(digits, 10, 64); measured || n > 0 && m.near[n] {
 			return "<n>"
 		}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode"
 )
 
@@ -14,7 +15,9 @@ const (
 )
 
 // reserved matches the names that Windows keeps for devices, and those of our own files.
-var reserved = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.(json|xml|html|pcapng|svg|mmd|amr|awb|h264|tmp)$`)
+var reserved = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.(json|xml|html|pcapng|svg|mmd|amr|awb|h264|tmp)$`)
+})
 
 // folders counts how often each folder was asked for, in lower case because some file systems ignore case.
 type folders map[string]int
@@ -45,7 +48,7 @@ func harmless(segment string) string {
 			runes[i] = '_'
 		}
 	}
-	if reserved.MatchString(string(runes)) {
+	if reserved().MatchString(string(runes)) {
 		return strings.ReplaceAll(string(runes), ".", "_") + "_"
 	}
 	return string(runes)

@@ -66,6 +66,9 @@ func Spellings() map[string]string { return maps.Clone(spellings) }
 
 // parsePattern reads text. Names in local are variables that the caller fills itself.
 func parsePattern(text string, o Origin, local map[string]string) (Pattern, error) {
+	if text != "" && !strings.Contains(text, "(") {
+		return Pattern{{Text: text}}, nil
+	}
 	var p Pattern
 	var literal strings.Builder
 	flush := func() {

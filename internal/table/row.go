@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/imsloop/imsloop/internal/finding"
 	"github.com/imsloop/imsloop/internal/sip"
@@ -152,7 +153,10 @@ var pasted = strings.NewReplacer("\t", " ", "\u00a0", " ", "\u201c", `"`, "\u201
 
 // cleanLine returns a row's line without bullet and typographic marks; "" for a blank line or a comment.
 func cleanLine(line string) string {
-	line = strings.TrimLeft(pasted.Replace(line), " -\u2022")
+	if strings.ContainsFunc(line, func(r rune) bool { return r == '\t' || r > unicode.MaxASCII }) {
+		line = pasted.Replace(line)
+	}
+	line = strings.TrimLeft(line, " -\u2022")
 	if strings.HasPrefix(line, "#") {
 		return ""
 	}

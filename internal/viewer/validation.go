@@ -3,6 +3,7 @@ package viewer
 import (
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/imsloop/imsloop/internal/report"
 	"github.com/imsloop/imsloop/internal/terminal"
@@ -12,7 +13,9 @@ import (
 const hidden = "(secret)"
 
 // secretKey finds a key or password that a case file sets, in block or in flow style.
-var secretKey = regexp.MustCompile(`(^\s*(?:- +)?|[{,]\s*)["']?(?:k|opc?|password)["']?\s*:`)
+var secretKey = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(^\s*(?:- +)?|[{,]\s*)["']?(?:k|opc?|password)["']?\s*:`)
+})
 
 type validation struct {
 	Mutants []report.Mutant `json:"mutants"`
@@ -41,7 +44,7 @@ func hideSecrets(lines []string) []string {
 	for i, line := range lines {
 		text := strings.TrimLeft(line, " ")
 		indent := len(line) - len(text)
-		switch at := secretKey.FindStringIndex(line); {
+		switch at := secretKey().FindStringIndex(line); {
 		case text == "":
 		case under != none && indent > under:
 			lines[i] = line[:indent] + hidden

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unique"
 
 	"github.com/imsloop/imsloop/internal/casefile"
 	"github.com/imsloop/imsloop/internal/finding"
@@ -72,9 +71,11 @@ func (s *Session) section() trace.Section {
 }
 
 func (s *Session) addEntry(e trace.Entry, t *turn) int {
-	e.At, e.Section, e.State = s.now(), s.section(), s.state
+	e.At, e.State = s.now(), s.state
 	if t != nil && t.inSequence() {
 		e.Section, e.Step, e.Why = sectionOf(t), t.step.ID, t.step.Why
+	} else {
+		e.Section = s.section()
 	}
 	if s.trace.Entries == nil {
 		s.trace.Entries = make([]trace.Entry, 0, s.usualEntries())
@@ -260,10 +261,13 @@ func (s *Session) noteUnchecked() {
 			last, separator = u.turn, "; "
 		}
 	}
-	if last != nil {
-		// The calls of one run have the same note, and can share its bytes.
-		s.trace.Notes = append(s.trace.Notes, unique.Make(string(note)).Value())
+	if last == nil {
+		return
 	}
+	if s.sim.uncheckedNote != string(note) {
+		s.sim.uncheckedNote = string(note)
+	}
+	s.trace.Notes = append(s.trace.Notes, s.sim.uncheckedNote)
 }
 
 // updateState gives the current entry, and those after it, a new state if anything changed.

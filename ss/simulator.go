@@ -46,7 +46,9 @@ type Simulator struct {
 	scope   scope
 	results []table.Result
 
+	// The calls of one run have these texts alike, and share them.
 	ownText, peerText addressText
+	uncheckedNote     string
 
 	port, protectedClient, protectedServer uint16
 

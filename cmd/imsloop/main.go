@@ -18,7 +18,7 @@ var version string
 var commands []func() *cobra.Command
 
 func main() {
-	putOffFirstCollection()
+	paceCollector()
 	outliveClosedPipes()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first Ctrl-C lets a command wind up; the second meets the default handler and ends the process.

@@ -4,16 +4,37 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
-// putOffFirstCollection lets the heap reach 16 MB before it is first collected, which most commands never do.
-// From then on the usual pace holds. The user's GOGC wins.
-func putOffFirstCollection() {
-	if os.Getenv("GOGC") != "" {
-		return
+// leastHeap is the size that the heap may reach before it is collected. Most commands never get there,
+// and the others make much garbage beside little that lives, so the usual pace would collect twice as often.
+const leastHeap = 24 << 20
+
+// paceCollector keeps the heap from being collected below leastHeap. The user's GOGC wins.
+func paceCollector() {
+	if os.Getenv("GOGC") == "" {
+		paceUntilNextCollection(0, usualGlobals)
 	}
-	usual := debug.SetGCPercent(400) // of the runtime's least heap, 4 MB
-	runtime.AddCleanup(new([32]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+}
+
+// usualGlobals stands in for their size until the first collection, since to ask would slow the start.
+const usualGlobals = 6 << 20
+
+func paceUntilNextCollection(live, globals uint64) {
+	debug.SetGCPercent(growthPercent(live, globals))
+	runtime.AddCleanup(new([32]byte), func(struct{}) {
+		sizes := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/globals:bytes"}}
+		metrics.Read(sizes)
+		paceUntilNextCollection(sizes[0].Value.Uint64(), sizes[1].Value.Uint64())
+	}, struct{}{})
+}
+
+// growthPercent is the GOGC that gives leastHeap, or the usual one if that gives more.
+// The runtime lets the heap grow by that share of the live heap and the globals, and to no less than that share of 4 MB.
+func growthPercent(live, globals uint64) int {
+	const usual = 100
+	return max(usual, int(100*(leastHeap-min(live, leastHeap))/max(live+globals, 4<<20)))
 }
 
 // useOneThread suits a command whose work is one event loop. With more, the runtime wakes another thread

@@ -71,13 +71,10 @@ func requestLineFault(m *sip.Message) error {
 	if strings.Count(m.StartLine, " ") != 2 || strings.Contains(m.StartLine, "\t") {
 		return errors.New("a request line is a method, a URI and a version, with one space between them and none elsewhere")
 	}
-	_, rest, _ := strings.Cut(m.StartLine, " ")
-	text, _, _ := strings.Cut(rest, " ")
-	uri, err := sip.ParseURI(text)
-	if err != nil {
-		return fmt.Errorf("the Request-URI: %w", err)
+	if m.RequestURIFault != nil {
+		return fmt.Errorf("the Request-URI: %w", m.RequestURIFault)
 	}
-	if uri.Headers != "" {
+	if m.RequestURI.Headers != "" {
 		return errors.New("a Request-URI may not carry header fields after a question mark")
 	}
 	return nil

@@ -125,10 +125,11 @@ type Message struct {
 	FirstLine int // the number of the start line: 1, unless empty lines precede it
 	Version   string
 
-	Method     string // empty in a response
-	RequestURI URI
-	Status     int // 0 in a request
-	Reason     string
+	Method          string // empty in a response
+	RequestURI      URI    // as far as it can be read
+	RequestURIFault error
+	Status          int // 0 in a request
+	Reason          string
 
 	Headers
 

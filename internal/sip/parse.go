@@ -71,7 +71,7 @@ func (m *Message) readStartLine() bool {
 		return false
 	}
 	m.Method, m.Version = first, rest[space+1:]
-	m.RequestURI, _ = ParseURI(trim(rest[:space]))
+	m.RequestURI, m.RequestURIFault = ParseURI(trim(rest[:space]))
 	return true
 }
 

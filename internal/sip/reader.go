@@ -23,21 +23,31 @@ type reading[T any] struct {
 	sound bool
 }
 
-// recent has a place for each hash, which the latest reading takes.
-type recent[T any] [256]*reading[T]
+// recent has a place for each remainder of a hash, which the latest reading takes.
+type recent[T any] [256]place[T]
+
+type place[T any] struct {
+	hash    uint64 // spares a look at an old reading, which the processor's cache has long dropped
+	reading *reading[T]
+}
 
 var placeSeed = maphash.MakeSeed()
 
 func (all *recent[T]) read(text string, parse func(string) (T, error)) *reading[T] {
-	place := new(*reading[T])
-	if all != nil {
-		place = &all[maphash.String(placeSeed, text)%uint64(len(all))]
+	if all == nil {
+		return newReading(text, parse)
 	}
-	if *place == nil || (*place).text != text {
-		value, err := parse(text)
-		*place = &reading[T]{text, value, err == nil}
+	hash := maphash.String(placeSeed, text)
+	p := &all[hash%uint64(len(all))]
+	if p.hash != hash || p.reading == nil || p.reading.text != text {
+		*p = place[T]{hash, newReading(text, parse)}
 	}
-	return *place
+	return p.reading
+}
+
+func newReading[T any](text string, parse func(string) (T, error)) *reading[T] {
+	value, err := parse(text)
+	return &reading[T]{text, value, err == nil}
 }
 
 // What a message has in place of a field that it lacks.

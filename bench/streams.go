@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"time"
 
@@ -120,12 +121,13 @@ func (b *bench) sippStreams(sink portBlock) (usage, error) {
 	return caller.wait()
 }
 
-// sendStreams plays the streams as the SS and the UE do: on one loop, each with its own pair of sockets.
+// sendStreams plays the streams as "imsloop ss" and "imsloop ue" do: on one loop and one thread, each with its own pair of sockets.
 func sendStreams(ctx context.Context, sink string) error {
 	to, err := netip.ParseAddrPort(sink)
 	if err != nil || !to.Addr().IsLoopback() {
 		return fmt.Errorf("%q is no address and port on loopback", sink)
 	}
+	runtime.GOMAXPROCS(1)
 	loop := clock.NewWall(1)
 	host := network.NewSockets(loop, loopback)
 	defer host.Close()

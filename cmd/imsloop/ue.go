@@ -57,6 +57,7 @@ It runs until Ctrl-C, which hangs up and de-registers.`,
 }
 
 func runUE(cmd *cobra.Command, options ue.Options, control string) error {
+	defer useOneThread()()
 	phone, err := ue.Start(options)
 	if err != nil {
 		return err

@@ -194,6 +194,7 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
+		wantIndexAgrees(t, m)
 		for _, p := range m.Parts() {
 			if !bytes.Contains(raw, p.Body) {
 				t.Fatalf("a part holds %q", p.Body)

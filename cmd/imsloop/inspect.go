@@ -36,7 +36,7 @@ by hold phase. Text may be pasted from a log or a mail. A FILE of - is standard 
 			var unread []error
 			for _, name := range names {
 				out.progress("reading " + name)
-				file, err := inspectFile(cmd, name, inspect.Options{Everything: out.wantsPackets()})
+				file, err := inspectFile(cmd, name, inspect.Options{Everything: out.wantsPackets(), OnlyShown: !out.listsEveryCall()})
 				if stopped := cmd.Context().Err(); stopped != nil {
 					return stopped
 				}

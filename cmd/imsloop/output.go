@@ -106,7 +106,7 @@ func (o *output) record(t *trace.Trace) (report.Case, error) {
 			return summary, err
 		}
 	}
-	if o.json || o.dir != nil {
+	if o.listsEveryCall() {
 		o.document.Cases = append(o.document.Cases, summary)
 	}
 	return summary, nil
@@ -141,7 +141,7 @@ func (o *output) addFile(f report.File) error {
 	case o.json:
 		return nil
 	case o.drawsPicture() && len(f.Calls) != 1:
-		return fmt.Errorf("--ladder %s draws one call and %s holds %d; --out writes the ladders of several", o.ladder, f.Name, len(f.Calls))
+		return fmt.Errorf("--ladder %s draws one call and %s holds %d; --out writes the ladders of several", o.ladder, f.Name, len(f.Calls)+f.Unlisted)
 	case o.drawsPicture():
 		return o.print(o.picture(f.Calls[0]))
 	case len(o.document.Files) > 1:
@@ -180,6 +180,8 @@ func (o *output) finish() error {
 		return nil
 	}
 }
+
+func (o *output) listsEveryCall() bool { return o.json || o.dir != nil }
 
 func (o *output) drawsPicture() bool { return o.ladder == ladderSVG || o.ladder == ladderMermaid }
 

@@ -250,6 +250,21 @@ func TestOnlyDrawnCallsKeepTheirMessages(t *testing.T) {
 	expect(t, "kept", slices.IndexFunc(file.Calls, func(c *trace.Trace) bool { return c.Entries == nil }), report.MaxLadders)
 }
 
+func TestCallsThatATerminalLeavesOutAreNotKept(t *testing.T) {
+	const rounds = 1500 // enough for calls to be closed before the file ends
+	packets := repeated(signalling(played(t, "C.2b"))[:2], rounds, time.Minute)
+	wrong := len(packets) - 200
+	copy(packets[wrong:], replaced(packets[wrong:wrong+1], "Max-Forwards: 70", "Max-Forwards: 700"))
+	data := written(t, packets)
+	file, err := inspect.Read("f", bytes.NewReader(data), inspect.Options{OnlyShown: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "kept and unlisted", []int{len(file.Calls), file.Unlisted}, []int{report.MaxLadders + 1, rounds - report.MaxLadders - 1})
+	expect(t, "the wrong call", lastCall(file).ID, "f/call-1401")
+	expect(t, "the text", report.Text{}.File(file), report.Text{}.File(read(t, data)))
+}
+
 func FuzzRead(f *testing.F) {
 	for _, pattern := range []string{"../capture/testdata/*.pcap", "../sip/testdata/field/*.sip"} {
 		paths, _ := filepath.Glob(pattern)

@@ -24,8 +24,11 @@ import (
 // Options say how much is kept.
 type Options struct {
 	// Everything keeps the messages, passed checks and packets of every call. Without it only the calls that
-	// a terminal draws keep their messages, and memory follows the calls in progress.
+	// a terminal draws keep their messages.
 	Everything bool
+	// OnlyShown leaves out the calls that a terminal does not draw and that have no finding,
+	// so that memory follows the calls in progress.
+	OnlyShown bool
 }
 
 // Read judges one file. It fails only if the file is none of the kinds it knows.
@@ -149,7 +152,7 @@ func place(frame int) string {
 }
 
 func (in *inspection) newCall(m *sip.Message, it capture.Item) *call {
-	number := len(in.Calls) + 1
+	number := len(in.Calls) + in.Unlisted + 1
 	t := &trace.Trace{
 		ID:    fmt.Sprintf("%s/call-%d", in.Name, number),
 		Title: fmt.Sprintf("%.32s, Call-ID %.100s", m.CSeq().Method, m.CallID()),
@@ -172,4 +175,9 @@ func (in *inspection) finish(over func(*call) bool) {
 		delete(in.open, c.callID)
 		return true
 	})
+	if in.options.OnlyShown && len(in.Calls) > report.MaxLadders {
+		undrawn := in.Calls[report.MaxLadders:]
+		kept := slices.DeleteFunc(undrawn, func(t *trace.Trace) bool { return t.Verdict == finding.Pass && len(t.Findings) == 0 })
+		in.Calls, in.Unlisted = in.Calls[:report.MaxLadders+len(kept)], in.Unlisted+len(undrawn)-len(kept)
+	}
 }

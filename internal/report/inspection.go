@@ -17,6 +17,8 @@ type File struct {
 	Findings []finding.Finding // those that belong to none of the calls
 	Notes    []string          // what could not be read or checked, and why
 	Calls    []*trace.Trace
+	// Unlisted counts the calls that are left out of Calls, because a terminal would show nothing of them.
+	Unlisted int
 	// PastLimit says that a message was too large to judge, so that the file cannot pass.
 	PastLimit bool
 }
@@ -64,8 +66,8 @@ func (t Text) File(f File) string {
 		}
 	}
 	notes := summary.Notes
-	if len(f.Calls) > MaxLadders {
-		notes = append(notes, fmt.Sprintf("only the first %d of %d calls are drawn; --json and --out report on all", MaxLadders, len(f.Calls)))
+	if calls := len(f.Calls) + f.Unlisted; calls > MaxLadders {
+		notes = append(notes, fmt.Sprintf("only the first %d of %d calls are drawn; --json and --out report on all", MaxLadders, calls))
 	}
 	whole := Case{ID: summary.File, Verdict: summary.Verdict}
 	counts := join(", ", terminal.Count(f.Messages, "SIP message"), countFindings(summary.Findings))

@@ -119,7 +119,7 @@ func (s *Session) closeProvisionals(final *turn) {
 			continue
 		}
 		if t.state = skipped; t.owed && !s.sim.lossy() {
-			s.report(t, sequenceFinding(t, ruleMissing, "the UE sent its final response without "+t.step.Label()))
+			s.reportUnlessLossy(t, sequenceFinding(t, ruleMissing, "the UE sent its final response without "+t.step.Label()), true)
 		}
 	}
 }

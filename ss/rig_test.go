@@ -35,7 +35,26 @@ type rig struct {
 	traces  []*trace.Trace
 	notices []string
 	over    bool
+	// overflows is what each of the SS's sockets says that it has lost.
+	overflows uint32
 }
+
+type overflowing struct {
+	network.Host
+	rig *rig
+}
+
+type overflowingSocket struct {
+	network.Socket
+	rig *rig
+}
+
+func (h overflowing) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (network.Socket, error) {
+	socket, err := h.Host.ListenUDP(port, receive)
+	return overflowingSocket{socket, h.rig}, err
+}
+
+func (s overflowingSocket) Overflows() uint32 { return s.rig.overflows }
 
 // load takes a clause, or the text of a case file.
 func load(t testing.TB, name string) *casefile.Plan {
@@ -71,7 +90,7 @@ func tryServe(t testing.TB, name, settings string, service ss.Service) (*rig, er
 	r.config, err = plan.Configure(users)
 	must(t, err)
 	r.config.SS.Media = false
-	r.sim, err = ss.Attach(r.loop, r.memory.Host(ssAddr.Addr()), ss.Setup{Config: r.config, Port: ssAddr.Port(), ProtectedPorts: [2]uint16{5066, 5068}})
+	r.sim, err = ss.Attach(r.loop, overflowing{r.memory.Host(ssAddr.Addr()), r}, ss.Setup{Config: r.config, Port: ssAddr.Port(), ProtectedPorts: [2]uint16{5066, 5068}})
 	must(t, err)
 	t.Cleanup(r.sim.Close)
 	service.Calls = max(service.Calls, 1)

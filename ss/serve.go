@@ -142,6 +142,7 @@ func (v *service) admit(first transaction.Incoming) *Session {
 		s = v.start()
 	}
 	s.vacant, s.peer, s.onlyTCP = false, first, first.Transport == network.TCP
+	s.overflowsBefore = v.sim.overflowsOfLate()
 	s.ports = append(s.ports, first.Source.Port())
 	s.trace.Title += " (UE at " + first.Source.String() + ")"
 	s.identify(first.Message)

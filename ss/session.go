@@ -48,6 +48,8 @@ type Session struct {
 	subscriber *config.Subscriber
 	phase      phase
 	start      time.Duration
+	// overflowsBefore is what the SS had lost to overload when the UE came.
+	overflowsBefore uint32
 
 	sequence
 	record
@@ -80,7 +82,7 @@ func (sim *Simulator) Play(plan *casefile.Plan, options Options) *Session {
 
 func (sim *Simulator) newSession(plan *casefile.Plan, options Options) *Session {
 	s := &Session{
-		sim: sim, plan: plan, options: options, start: sim.loop.Now(),
+		sim: sim, plan: plan, options: options, start: sim.loop.Now(), overflowsBefore: sim.overflowsOfLate(),
 		config: &sim.setup.Config, subscriber: &sim.setup.Config.Subscriber,
 		exchange: rules.NewExchange(rules.Options{KeepChecks: options.KeepChecks}),
 	}

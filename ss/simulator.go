@@ -51,6 +51,7 @@ type Simulator struct {
 	uncheckedNote     string
 
 	port, protectedClient, protectedServer uint16
+	overflows                              overflowCount
 
 	// centres hold each subscriber's AKA sequence number, which outlasts a session.
 	centres map[*config.Subscriber]*aka.Network

@@ -216,11 +216,18 @@ func (s *Session) timeOut(t *turn, when string) {
 	s.abort()
 }
 
-// reportUnlessLossy lowers a finding to a warning where a lossy network explains it. The case is then undecided.
+// reportUnlessLossy lowers a finding to a warning where a lossy network or an overloaded SS explains it. The case is then undecided.
 func (s *Session) reportUnlessLossy(t *turn, f finding.Finding, explained bool) {
-	if explained && s.sim.lossy() {
-		f.Rule.Level, f.Message = finding.Should, f.Message+" (packet loss can explain this)"
-		s.undecided = true
+	excuse := ""
+	switch {
+	case !explained:
+	case s.sim.lossy():
+		excuse = " (packet loss can explain this)"
+	case s.overloaded():
+		excuse = " (the SS was overloaded and lost datagrams, which can explain this)"
+	}
+	if excuse != "" {
+		f.Rule.Level, f.Message, s.undecided = finding.Should, f.Message+excuse, true
 	}
 	s.report(t, f)
 }

@@ -46,6 +46,8 @@ type Socket interface {
 	LocalAddr() netip.AddrPort
 	// Send takes over payload: the caller must not change it afterwards.
 	Send(to netip.AddrPort, payload []byte)
+	// Overflows counts the datagrams that the system dropped before they were read. Only Linux tells.
+	Overflows() uint32
 	Close()
 }
 

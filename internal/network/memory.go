@@ -151,6 +151,8 @@ type memorySocket struct {
 
 func (s *memorySocket) LocalAddr() netip.AddrPort { return s.local }
 
+func (*memorySocket) Overflows() uint32 { return 0 }
+
 func (s *memorySocket) Send(to netip.AddrPort, payload []byte) {
 	if !s.closed && len(payload) <= maxDatagram {
 		s.host.net.launch(flight{from: s.local, to: to, payload: payload})

@@ -52,3 +52,22 @@ func TestABusySocketLosesNothingAndComesToRest(t *testing.T) {
 		t.Error("a timer outlives the socket")
 	}
 }
+
+func TestWhatIsNotReceivedIsCountedAsOverflow(t *testing.T) {
+	const sent, size = 400, 60_000 // three times what the socket's buffer can hold
+	b := onSockets(t, loopback4)
+	var received uint32
+	receiver := b.udp(b.a, func(_ netip.AddrPort, payload []byte) {
+		if received++; len(payload) != size {
+			t.Errorf("got %d of %d bytes", len(payload), size)
+		}
+	})
+	sender := b.udp(b.a, func(netip.AddrPort, []byte) {})
+	for range sent {
+		sender.Send(receiver.LocalAddr(), make([]byte, size))
+	}
+	b.until("every datagram to be read or counted", func() bool { return received+receiver.Overflows() == sent })
+	if receiver.Overflows() == 0 || sender.Overflows() != 0 {
+		t.Errorf("the receiver lost %d datagrams and the sender %d", receiver.Overflows(), sender.Overflows())
+	}
+}

@@ -56,3 +56,11 @@ func (s *udpSocket) read(limit int) int {
 	}
 	return int(n)
 }
+
+func (s *udpSocket) Overflows() uint32 {
+	var counters [unix.SK_MEMINFO_VARS]uint32 // left at zero by a failure
+	size := uint32(unsafe.Sizeof(counters))
+	_, _, _ = unix.RawSyscall6(unix.SYS_GETSOCKOPT, uintptr(s.fd), unix.SOL_SOCKET, unix.SO_MEMINFO,
+		uintptr(unsafe.Pointer(&counters)), uintptr(unsafe.Pointer(&size)), 0)
+	return counters[unix.SK_MEMINFO_DROPS]
+}

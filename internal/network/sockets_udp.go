@@ -52,6 +52,8 @@ func (s *udpSocket) LocalAddr() netip.AddrPort { return s.local }
 // Send reports no failure: a datagram that cannot leave is as good as lost on the way.
 func (s *udpSocket) Send(to netip.AddrPort, payload []byte) { s.sendTo(unmap(to), payload) }
 
+func (*udpSocket) Overflows() uint32 { return 0 }
+
 func (s *udpSocket) Close() {
 	if !s.inbox.closed() {
 		close(s.inbox.done)

@@ -63,6 +63,14 @@ func (l *Layer) Connected(hop Hop) bool {
 	return p != nil && p.byRemote[hop.Remote] != nil
 }
 
+// Overflows counts the datagrams that the system dropped at the layer's ports before they were read.
+func (l *Layer) Overflows() (datagrams uint32) {
+	for _, p := range l.ports {
+		datagrams += p.socket.Overflows()
+	}
+	return datagrams
+}
+
 func (l *Layer) port(number uint16) *port {
 	for _, p := range l.ports {
 		if p.number == number || number == 0 {

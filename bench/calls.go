@@ -34,9 +34,12 @@ func (b *bench) memory() error {
 	if err != nil {
 		return err
 	}
-	b.atMost("peak memory for twice the calls", took[1].peak/took[0].peak, 1.1)
-	return nil
+	b.atMost("peak memory for twice the calls", took[1].peak/took[0].peak, twofoldMemoryLimit)
+	return b.inspectMemory()
 }
+
+// twofoldMemoryLimit is how many times the memory twice the work may take, and still count as the same.
+const twofoldMemoryLimit = 1.1
 
 func (b *bench) ourSS(calls int) contender {
 	return contender{fmt.Sprintf("imsloop ss, %d calls", calls), func() (usage, error) {

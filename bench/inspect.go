@@ -16,26 +16,53 @@ import (
 
 // inspect reads captures that are made of one case played again and again, with and without its media.
 func (b *bench) inspect() error {
-	const id = "34.229-5/8.29"
-	out := filepath.Join(b.dir, "out")
-	if _, _, err := b.run(b.imsloop, "run", id, "--out", out); err != nil {
-		return err
-	}
-	original, err := os.ReadFile(filepath.Join(out, id, "capture.pcapng"))
+	all, signalling, err := b.onePlay()
 	if err != nil {
 		return err
 	}
-	var all, signalling []network.Packet
+	return errors.Join(b.inspectRepeated("with media", all), b.inspectRepeated("of SIP alone", signalling))
+}
+
+// inspectMemory needs captures of many times the 1000 Call-IDs that inspect keeps open.
+func (b *bench) inspectMemory() error {
+	_, signalling, err := b.onePlay()
+	if err != nil {
+		return err
+	}
+	var contenders []contender
+	for _, megabytes := range []int{200, 400} {
+		path := filepath.Join(b.dir, fmt.Sprintf("%d.pcapng", megabytes))
+		if err := writeRepeated(path, signalling, megabytes*1e6); err != nil {
+			return err
+		}
+		contenders = append(contenders, b.command(fmt.Sprintf("inspect, %d MB of SIP alone", megabytes), b.imsloop, "inspect", path))
+	}
+	took, err := compare(b.runs, contenders...)
+	if err != nil {
+		return err
+	}
+	b.atMost("peak memory for twice the capture", took[1].peak/took[0].peak, twofoldMemoryLimit)
+	return nil
+}
+
+// onePlay returns the packets of one case, and those of them that are SIP.
+func (b *bench) onePlay() (all, signalling []network.Packet, err error) {
+	const id = "34.229-5/8.29"
+	out := filepath.Join(b.dir, "out")
+	if _, _, err := b.run(b.imsloop, "run", id, "--out", out); err != nil {
+		return nil, nil, err
+	}
+	original, err := os.ReadFile(filepath.Join(out, id, "capture.pcapng"))
+	if err != nil {
+		return nil, nil, err
+	}
 	_, err = capture.Read(bytes.NewReader(original), func(it capture.Item) {
 		it.Payload = bytes.Clone(it.Payload)
 		if all = append(all, it.Packet); it.Payload[0] < 0x80 { // RTP and RTCP start with their version, 2
 			signalling = append(signalling, it.Packet)
 		}
 	})
-	if err != nil {
-		return err
-	}
-	return errors.Join(b.inspectRepeated("with media", all), b.inspectRepeated("of SIP alone", signalling))
+	return all, signalling, err
 }
 
 func (b *bench) inspectRepeated(kind string, packets []network.Packet) error {

@@ -42,7 +42,7 @@ var rows = []row{
 	{"validate", "validate, of a core case and of all", nil, (*bench).validate},
 	{"length", "a call of ten times the length", nil, (*bench).length},
 	{"calls", "ss --calls at 1000 calls/s, against SIPp as the SS", []tool{sipp}, (*bench).calls},
-	{"memory", "ss --calls for twice as long", []tool{sipp}, (*bench).memory},
+	{"memory", "ss --calls and inspect, for twice the work", []tool{sipp}, (*bench).memory},
 	{"streams", "200 RTP streams with RTCP, against SIPp's rtp_stream", []tool{sipp}, (*bench).streams},
 	{"inspect", "inspect, against tshark extracting SIP fields", []tool{tshark}, (*bench).inspect},
 }

@@ -19,5 +19,6 @@ func (sim *Simulator) overflowsOfLate() uint32 {
 	return sim.overflows.datagrams
 }
 
-// overloaded reports whether the SS has lost datagrams during this call. Any of them may have been the UE's.
+// overloaded reports whether the SS has lost datagrams during this call. Any of them may have been the UE's,
+// even if it has only been heard over TCP: a phone sends its large INVITE that way, and the rest over UDP.
 func (s *Session) overloaded() bool { return s.sim.layer.Overflows() != s.overflowsBefore }

@@ -7,7 +7,7 @@ import (
 	"github.com/imsloop/imsloop/ss"
 )
 
-func TestOverloadExcusesOnlySilenceAndOnlyDuringItsCall(t *testing.T) {
+func TestOverloadDuringACallExcusesItsTimeoutButNoWrongHeader(t *testing.T) {
 	r := serve(t, "C.21c", "", ss.Service{Calls: 3, AssumeRegistered: true})
 	p := r.phone(firstUE)
 

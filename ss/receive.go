@@ -118,8 +118,9 @@ func (s *Session) closeProvisionals(final *turn) {
 		if t.state != pending || t.trigger != final.trigger || !t.step.IsProvisional() {
 			continue
 		}
+		// A network that is set to lose datagrams loses these all the time, so that is not worth a warning.
 		if t.state = skipped; t.owed && !s.sim.lossy() {
-			s.reportUnlessLossy(t, sequenceFinding(t, ruleMissing, "the UE sent its final response without "+t.step.Label()), true)
+			s.reportUnlessLost(t, sequenceFinding(t, ruleMissing, "the UE sent its final response without "+t.step.Label()), true)
 		}
 	}
 }

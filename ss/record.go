@@ -44,7 +44,7 @@ type record struct {
 	unchecked []unchecked
 
 	aborted, abortedInPreamble bool
-	undecided                  bool // packet loss kept something from being judged
+	undecided                  bool // packet loss or overload kept something from being judged
 }
 
 // unchecked is a row that was passed over for want of a value.

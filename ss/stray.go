@@ -127,7 +127,7 @@ func (s *Session) onUnlistedResponse(request *turn, in transaction.Incoming) {
 		f := sequenceFinding(expected, ruleResponse, fmt.Sprintf("the UE answered the %s with %d %s", request.step.Label(), m.Status, m.Reason))
 		f.Expected, f.Actual, f.Line, f.Text = expected.step.Label(), m.Label(), m.FirstLine, m.StartLine
 		// A correct UE gives these when it has missed a message.
-		s.reportUnlessLossy(expected, f, slices.Contains([]int{408, 481, 491, 500}, m.Status))
+		s.reportUnlessLost(expected, f, slices.Contains([]int{408, 481, 491, 500}, m.Status))
 		s.abort()
 	}
 }
@@ -189,7 +189,7 @@ func (s *Session) reportUnexpected(awaited, t *turn) {
 	}
 	f.Line, f.Text = t.message.FirstLine, t.message.StartLine
 	// A correct UE gives a call up when its own timers run out, and a pause starts late if the message before was lost.
-	s.reportUnlessLossy(awaited, f, t.method() == sip.Bye || t.method() == sip.Cancel || awaited.step.Kind == casefile.Pause)
+	s.reportUnlessLost(awaited, f, t.method() == sip.Bye || t.method() == sip.Cancel || awaited.step.Kind == casefile.Pause)
 }
 
 // timeOut ends the case for want of a message, and says what came instead.
@@ -212,12 +212,12 @@ func (s *Session) timeOut(t *turn, when string) {
 	}
 	s.note("no " + t.step.Label())
 	s.entry().Step = t.step.ID
-	s.reportUnlessLossy(t, f, true)
+	s.reportUnlessLost(t, f, true)
 	s.abort()
 }
 
-// reportUnlessLossy lowers a finding to a warning where a lossy network or an overloaded SS explains it. The case is then undecided.
-func (s *Session) reportUnlessLossy(t *turn, f finding.Finding, explained bool) {
+// reportUnlessLost lowers a finding to a warning where a lossy network or an overloaded SS explains it. The case is then undecided.
+func (s *Session) reportUnlessLost(t *turn, f finding.Finding, explained bool) {
 	excuse := ""
 	switch {
 	case !explained:

@@ -30,7 +30,7 @@ type Library struct {
 	defaults func() ([]*Default, error)
 }
 
-// NewLibrary takes a tree with a folder for each specification, and the default messages in "defaults".
+// NewLibrary takes the built-in files, and no others: a folder for each specification, and the default messages in "defaults".
 func NewLibrary(tree fs.FS, words *table.Vocabulary) *Library {
 	l := &Library{words: words, cases: map[string]func() (*File, error){}}
 	l.defaults = sync.OnceValues(func() ([]*Default, error) { return readDefaults(tree, words) })

@@ -71,7 +71,7 @@ type Precondition struct {
 // IsPrecondition reports whether the line is a curr, des or conf attribute, well formed or not.
 func (l Line) IsPrecondition() bool {
 	if l.Type != 'a' || l.Value == "" || l.Value[0] != 'c' && l.Value[0] != 'd' {
-		return false // as most are
+		return false // the quick way out for most lines
 	}
 	return l.Is('a', "curr") || l.Is('a', "des") || l.Is('a', "conf")
 }

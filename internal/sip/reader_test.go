@@ -44,6 +44,15 @@ func TestFieldsAreFoundBeyondTheReachOfTheIndex(t *testing.T) {
 	wantIndexAgrees(t, m)
 }
 
+// A name is a token, and so ASCII (RFC 3261 25.1). Unicode gives both of these an ASCII letter as their lower case.
+func TestNoOtherLetterSpellsAKnownName(t *testing.T) {
+	for _, name := range []string{"V\u0130a", "RAc\u212a"} {
+		if got := sip.CanonicalName(name); got != name {
+			t.Errorf("%+q was taken for %s", name, got)
+		}
+	}
+}
+
 // wantIndexAgrees compares a message's look-ups with a plain search through its fields.
 func wantIndexAgrees(t *testing.T, m *sip.Message) {
 	t.Helper()

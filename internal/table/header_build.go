@@ -106,9 +106,10 @@ func withParam(f Field, old, value string) string {
 		auth.Params = auth.Params.With(f.Param, value)
 		return auth.String()
 	}
-	if isNew := !strings.Contains(old, f.Param); isNew && value == "" {
-		return old + ";" + f.Param
-	} else if isNew {
+	if !strings.Contains(old, f.Param) {
+		if value == "" {
+			return old + ";" + f.Param
+		}
 		return old + ";" + f.Param + "=" + value
 	}
 	if a, err := sip.ParseAddress(old); err == nil && f.Class() == Address {

@@ -162,7 +162,7 @@ func NewHeaders(rows []*HeaderRow) *Headers {
 
 // Decide says for each row whether it applies. It may use the room of an empty slice, and the result is not to be changed.
 func (t *Headers) Decide(j Judge, room []Truth) []Truth {
-	if t.gates == nil {
+	if t.settled != nil {
 		return t.settled
 	}
 	return t.gates.Decide(j, room)

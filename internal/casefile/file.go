@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/imsloop/imsloop/internal/finding"
 	"github.com/imsloop/imsloop/internal/textfile"
@@ -153,4 +154,10 @@ func keysOf(n *yamlfile.Node) ([]yamlfile.Key, error) {
 }
 
 // prose joins the lines of a text that was wrapped in its file.
-func prose(text string) string { return strings.Join(strings.Fields(text), " ") }
+func prose(text string) string {
+	isOtherSpace := func(r rune) bool { return r != ' ' && unicode.IsSpace(r) }
+	if text = strings.TrimSpace(text); !strings.Contains(text, "  ") && !strings.ContainsFunc(text, isOtherSpace) {
+		return text
+	}
+	return strings.Join(strings.Fields(text), " ")
+}

@@ -9,22 +9,26 @@ func Each[R any](n, workers int, work func(i int) (R, error), use func(R) error)
 		result R
 		err    error
 	}
+	outcomes := make([]chan outcome, n)
+	// Work starts only a little ahead of what has been used, so that few results are held at once.
+	ahead := make(chan int, 2*workers)
 	var running sync.WaitGroup
 	defer running.Wait()
-	outcomes := make([]chan outcome, n)
-	slots := make(chan struct{}, workers)
+	defer close(ahead)
+	// A worker lasts, because a new goroutine would have to grow its stack again.
+	for range min(n, workers) {
+		running.Go(func() {
+			for i := range ahead {
+				result, err := work(i)
+				outcomes[i] <- outcome{result, err}
+			}
+		})
+	}
 	started := 0
 	for i := range n {
-		// Work starts only a little ahead of what has been used, so that few results are held at once.
-		for ; started < min(n, i+2*workers); started++ {
-			index := started
-			outcomes[index] = make(chan outcome, 1)
-			running.Go(func() {
-				slots <- struct{}{}
-				result, err := work(index)
-				<-slots
-				outcomes[index] <- outcome{result, err}
-			})
+		for ; started < min(n, i+cap(ahead)); started++ {
+			outcomes[started] = make(chan outcome, 1)
+			ahead <- started
 		}
 		o := <-outcomes[i]
 		if o.err == nil {

@@ -68,7 +68,7 @@ func (f *Framer) measure() error {
 		}
 		return nil
 	}
-	length, err := contentLength(string(f.buffer[:end]))
+	length, err := contentLength(asText(f.buffer[:end]))
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unsafe"
 )
 
 // The limits of the reader.
@@ -30,7 +29,7 @@ func (r *Reader) Parse(raw []byte) (*Message, error) {
 	if len(raw) > MaxSize {
 		return nil, errTooLarge(len(raw))
 	}
-	m := &Message{Raw: raw, text: unsafe.String(unsafe.SliceData(raw), len(raw))}
+	m := &Message{Raw: raw, text: asText(raw)}
 	rest := m.text
 	for m.StartLine == "" && rest != "" {
 		m.StartLine, rest = cutLine(rest)

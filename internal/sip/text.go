@@ -4,7 +4,11 @@ import (
 	"iter"
 	"math"
 	"strings"
+	"unsafe"
 )
+
+// asText shares the bytes, which must never change.
+func asText(raw []byte) string { return unsafe.String(unsafe.SliceData(raw), len(raw)) }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\t' }
 

@@ -159,18 +159,18 @@ func (p *conditionParser) list(op operator) (*Condition, error) {
 	if op == opOr {
 		joiner, next = "or", func() (*Condition, error) { return p.list(opAnd) }
 	}
-	c := &Condition{op: op}
+	operands := make([]*Condition, 0, 4)
 	for more := true; more; more = p.take(joiner) {
 		operand, err := next()
 		if err != nil {
 			return nil, err
 		}
-		c.operands = append(c.operands, operand)
+		operands = append(operands, operand)
 	}
-	if len(c.operands) == 1 {
-		return c.operands[0], nil
+	if len(operands) == 1 {
+		return operands[0], nil
 	}
-	return c, nil
+	return &Condition{op: op, operands: slices.Clone(operands)}, nil
 }
 
 func (p *conditionParser) operand() (*Condition, error) {

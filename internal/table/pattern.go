@@ -69,7 +69,7 @@ func parsePattern(text string, o Origin, local map[string]string) (Pattern, erro
 	if text != "" && !strings.Contains(text, "(") {
 		return Pattern{{Text: text}}, nil
 	}
-	var p Pattern
+	p := slices.Grow(Pattern(nil), min(2*strings.Count(text, "("), maxPlaceholders))
 	var literal strings.Builder
 	flush := func() {
 		if literal.Len() > 0 {
@@ -84,8 +84,12 @@ func parsePattern(text string, o Origin, local map[string]string) (Pattern, erro
 			continue
 		}
 		if text[0] != '(' {
-			literal.WriteByte(text[0])
-			text = text[1:]
+			run := len(text)
+			if next := strings.IndexAny(text[1:], `\(`); next >= 0 {
+				run = 1 + next
+			}
+			literal.WriteString(text[:run])
+			text = text[run:]
 			continue
 		}
 		name, rest, closed := strings.Cut(text[1:], ")")

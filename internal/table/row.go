@@ -165,7 +165,7 @@ func cleanLine(line string) string {
 
 // ruleID joins the parts of a rule's ID, in lower case and without spaces.
 func ruleID(parts ...string) string {
-	var kept []string
+	kept := make([]string, 0, 8)
 	for _, p := range parts {
 		if p != "" {
 			kept = append(kept, strings.ReplaceAll(strings.ToLower(p), " ", "-"))

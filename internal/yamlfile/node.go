@@ -67,7 +67,7 @@ func (n *Node) Get(name string) *Node {
 
 // Lines splits a scalar into its lines, blank ones included. Outside a literal block all are placed on Line.
 func (n *Node) Lines() []TextLine {
-	var lines []TextLine
+	lines := make([]TextLine, 0, strings.Count(n.Text, "\n")+1)
 	for text := range strings.Lines(n.Text) {
 		line := n.Line
 		if n.Block {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // File is a single-channel .amr or .awb file (RFC 4867 5).
@@ -22,6 +23,8 @@ func ParseFile(data []byte) (File, error) {
 	} else if !bytes.HasPrefix(data, []byte(Narrow.magic())) {
 		return File{}, errors.New(`not a single-channel AMR or AMR-WB file: it must start with "#!AMR" or "#!AMR-WB" and a line feed`)
 	}
+	const usualFrame = 20 // bytes
+	f.Frames = slices.Grow(f.Frames, len(data)/usualFrame)
 	for at := len(f.Band.magic()); at < len(data); {
 		frame := frameOf(data[at])
 		if !f.Band.defines(frame.Type) {

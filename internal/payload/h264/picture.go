@@ -57,7 +57,7 @@ func (s Scene) stripe(row int) colour {
 
 // idrSlice codes some rows of the background. Each row is one raw macroblock, which the rest copy from the left.
 func (s Scene) idrSlice(id uint, firstRow, rowCount int) []byte {
-	var w bitWriter
+	w := bitWriter{out: make([]byte, 0, (rowCount+1)*samplesRoom)}
 	w.sliceStart(firstRow*columns, sliceI, 0)
 	w.golomb(id)
 	w.put(0, 2) // no_output_of_prior_pics_flag, long_term_reference_flag
@@ -123,9 +123,12 @@ func (w *bitWriter) sliceStart(firstMacroblock int, sliceType uint, frameNum int
 	w.put(uint(frameNum), 8)
 }
 
+// samplesRoom holds a raw macroblock and the rest of its row.
+const samplesRoom = 512
+
 // samples writes a raw macroblock of one colour, from the next whole byte.
 func (w *bitWriter) samples(c colour) {
-	w.out, w.free = slices.Grow(w.out, 512), 0
+	w.out, w.free = slices.Grow(w.out, samplesRoom), 0
 	for _, plane := range []struct {
 		value byte
 		count int

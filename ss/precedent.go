@@ -45,7 +45,8 @@ func (c *scope) headers() *table.Headers {
 	}
 	p = &precedent{}
 	p.headers = form.Headers.Settle(hearing{c, p})
-	if step := c.turn.step; step.Index >= 0 || v.stocks[stockKey{form.Status, form.Method}] == step {
+	// A stock step past the limit is made anew each time, so its table would only pile up.
+	if step := c.turn.step; c.turn.inSequence() || v.stocks[stockKey{form.Status, form.Method}] == step {
 		v.tables[form] = p
 	}
 	return p.headers

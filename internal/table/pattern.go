@@ -66,9 +66,6 @@ func Spellings() map[string]string { return maps.Clone(spellings) }
 
 // parsePattern reads text. Names in local are variables that the caller fills itself.
 func parsePattern(text string, o Origin, local map[string]string) (Pattern, error) {
-	if text != "" && !strings.Contains(text, "(") {
-		return Pattern{{Text: text}}, nil
-	}
 	p := slices.Grow(Pattern(nil), min(2*strings.Count(text, "("), maxPlaceholders))
 	var literal strings.Builder
 	flush := func() {

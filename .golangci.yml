@@ -38,7 +38,7 @@ linters:
     - wastedassign
 
   settings:
-    # Imports point one way: cmd -> scenarios -> ss, ue -> media -> internal.
+    # Imports point one way, down the table of packages in docs/architecture.md.
     depguard:
       rules:
         ue:
@@ -46,26 +46,57 @@ linters:
           deny:
             - {pkg: github.com/imsloop/imsloop/ss, desc: the UE knows only the bytes it receives}
             - {pkg: github.com/imsloop/imsloop/scenarios, desc: the UE knows no test case}
-            - {pkg: github.com/imsloop/imsloop/internal/casefile, desc: the UE knows no test case}
+            - {pkg: github.com/imsloop/imsloop/internal/testcase, desc: the UE knows no test case}
+            - {pkg: github.com/imsloop/imsloop/internal/check, desc: the UE is not its own judge}
         ss:
           files: ["${base-path}/ss/**"]
           deny:
             - {pkg: github.com/imsloop/imsloop/ue, desc: the SS knows only the bytes it receives}
+        halves:
+          files: ["${base-path}/ss/**", "${base-path}/ue/**", "!$test"]
+          deny:
             - &scenarios {pkg: github.com/imsloop/imsloop/scenarios, desc: imports point down}
+            - &command {pkg: github.com/imsloop/imsloop/internal/command, desc: imports point down}
         media:
-          files: ["${base-path}/media/**"]
+          files: ["${base-path}/media/**", "!$test"]
           deny:
             - *scenarios
+            - *command
             - &ss {pkg: github.com/imsloop/imsloop/ss, desc: imports point down}
             - &ue {pkg: github.com/imsloop/imsloop/ue, desc: imports point down}
         internal:
-          # These few join the two halves for the command line, and are internal only so that they promise nothing.
-          files: ["${base-path}/internal/**", "!$test", "!${base-path}/internal/runner/**", "!${base-path}/internal/validate/**", "!${base-path}/internal/catalogue/**"]
-          deny:
-            - *scenarios
-            - *ss
-            - *ue
-            - {pkg: github.com/imsloop/imsloop/media, desc: imports point down}
+          files: ["${base-path}/internal/**", "!${base-path}/internal/command/**", "!$test"]
+          deny: [*scenarios, *command, *ss, *ue, {pkg: github.com/imsloop/imsloop/media, desc: imports point down}]
+        below-output:
+          files: ["${base-path}/internal/{text,sim,proto,security,body,config,record,check,control,testcase}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/output, desc: imports point down}]
+        below-testcase:
+          files: ["${base-path}/internal/{text,sim,proto,security,body,config,record,check,control}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/testcase, desc: imports point down}]
+        below-control:
+          files: ["${base-path}/internal/{text,sim,proto,security,body,config,record,check}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/control, desc: imports point down}]
+        below-check:
+          files: ["${base-path}/internal/{text,sim,proto,security,body,config,record}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/check, desc: imports point down}]
+        below-record:
+          files: ["${base-path}/internal/{text,sim,proto,security,body,config}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/record, desc: imports point down}]
+        below-config:
+          files: ["${base-path}/internal/{text,sim,proto,security,body}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/config, desc: imports point down}]
+        below-body:
+          files: ["${base-path}/internal/{text,sim,proto,security}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/body, desc: imports point down}]
+        below-security:
+          files: ["${base-path}/internal/{text,sim,proto}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/security, desc: imports point down}]
+        below-proto:
+          files: ["${base-path}/internal/{text,sim}/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/proto, desc: imports point down}]
+        below-sim:
+          files: ["${base-path}/internal/text/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/sim, desc: imports point down}]
     forbidigo:
       analyze-types: true
       forbid:
@@ -99,10 +130,10 @@ linters:
     presets: [std-error-handling]
     rules:
       - linters: [forbidigo]
-        path: ^internal/clock/|^bench/|^interop/|_test\.go$
+        path: ^internal/sim/clock/|^bench/|^interop/|_test\.go$
         text: clock\.Loop
       - linters: [forbidigo] # a socket's deadlines are real time in any run
-        path: ^internal/network/sockets
+        path: ^internal/sim/network/sockets
         text: take time
       - linters: [forbidigo]
         source: Deadline\(

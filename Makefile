@@ -17,7 +17,7 @@ validate:
 
 # Rewrites what is generated from the code and the case files. Read the diff before you commit it.
 golden:
-	go test ./internal/capture ./internal/catalogue ./internal/mediacheck ./internal/rules ./internal/golden ./internal/validate -update
+	go test ./internal/record/capture ./internal/command/catalogue ./internal/check/mediacheck ./internal/check/rules ./internal/command/golden ./internal/command/validate -update
 
 # The race detector alone needs cgo, and so a C compiler.
 race:
@@ -33,7 +33,7 @@ fuzz:
 
 # The seeded tests of bad networks and odd cases, at a length that "make test" has no time for.
 faults:
-	go test ./internal/runner -count=1 -run 'BadNetwork|RandomSteps' -seeds 1000 -odd 1000
+	go test ./internal/command/runner -count=1 -run 'BadNetwork|RandomSteps' -seeds 1000 -odd 1000
 
 lint:
 	$(LINTER) run ./...

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/report"
+	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/scenarios"
 )
 

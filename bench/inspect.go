@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/capture"
-	"github.com/imsloop/imsloop/internal/network"
+	"github.com/imsloop/imsloop/internal/record/capture"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // inspect reads captures that are made of one case played again and again, with and without its media.

@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/report"
-	"github.com/imsloop/imsloop/internal/trace"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/record/trace"
 )
 
 const baresipConfig = `sip_listen       127.0.0.1:%[1]d

@@ -13,7 +13,7 @@ var tsharkOpensESP = []string{"-o", "esp.enable_null_encryption_decode_heuristic
 
 // Each capture of the reader's tests holds three messages, for tshark as for us, and so does its pcapng form.
 func TestInspectFindsWhatTsharkFinds(t *testing.T) {
-	paths, _ := filepath.Glob("../internal/capture/testdata/*.pcap")
+	paths, _ := filepath.Glob("../internal/record/capture/testdata/*.pcap")
 	if len(paths) == 0 {
 		t.Fatal("no captures")
 	}

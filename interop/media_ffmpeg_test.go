@@ -10,12 +10,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
-	"github.com/imsloop/imsloop/internal/mediacheck"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/payload/h264"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/trace"
+	"github.com/imsloop/imsloop/internal/check/mediacheck"
+	"github.com/imsloop/imsloop/internal/proto/payload/h264"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/media"
 )
 

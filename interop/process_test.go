@@ -18,7 +18,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/report"
+	"github.com/imsloop/imsloop/internal/output/report"
 )
 
 const (

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/report"
+	"github.com/imsloop/imsloop/internal/output/report"
 )
 
 // sipp is one SIPp address. Scenarios run on it one after another, since one scenario cannot both register and take a call.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/imsloop/imsloop/internal/trace/tracetest"
-	"github.com/imsloop/imsloop/internal/viewer"
+	"github.com/imsloop/imsloop/internal/output/viewer"
+	"github.com/imsloop/imsloop/internal/record/trace/tracetest"
 )
 
 // serveViewer starts "imsloop serve" and returns the URL that it prints.
@@ -114,7 +114,7 @@ func TestViewerValidates(t *testing.T) {
 
 func TestSavedPageOfAnInspection(t *testing.T) {
 	b, out := newTab(t), t.TempDir()
-	output(t, imsloop(t), "inspect", "../internal/sip/testdata/field/invite-ecall-binary-msd.sip", "--out", out)
+	output(t, imsloop(t), "inspect", "../testdata/field/invite-ecall-binary-msd.sip", "--out", out)
 	b.open("file://" + filepath.Join(out, "index.html"))
 	b.sees("#detail", "03 24 10 1a 03 47 32 d1 85 30 00")
 	b.click("#tab-msd")

@@ -1,9 +1,9 @@
 package media
 
 import (
-	"github.com/imsloop/imsloop/internal/payload"
-	"github.com/imsloop/imsloop/internal/payload/amr"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload/amr"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 type amrCoder struct {

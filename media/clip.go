@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/imsloop/imsloop/internal/payload/amr"
+	"github.com/imsloop/imsloop/internal/proto/payload/amr"
 )
 
 // maxClipBytes is over an hour of the highest AMR-WB mode.

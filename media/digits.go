@@ -7,7 +7,7 @@ import (
 
 	"github.com/pion/rtp"
 
-	"github.com/imsloop/imsloop/internal/payload/dtmf"
+	"github.com/imsloop/imsloop/internal/proto/payload/dtmf"
 )
 
 const (

@@ -1,9 +1,9 @@
 package media
 
 import (
-	"github.com/imsloop/imsloop/internal/payload"
-	"github.com/imsloop/imsloop/internal/payload/evs"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload/evs"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // evsCoder sends filler frames of the right size.

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 )
 
 // The shortest deterministic intervals (RFC 3550 6.2, RFC 4585 3.4). After its first report AVPF has none.

@@ -7,8 +7,8 @@ import (
 	"github.com/pion/rtcp"
 	"github.com/pion/rtp"
 
-	"github.com/imsloop/imsloop/internal/payload/dtmf"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload/dtmf"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // Sequence numbers further ahead or behind than these mean a restart (RFC 3550 A.1).

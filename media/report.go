@@ -6,7 +6,7 @@ import (
 
 	"github.com/pion/rtcp"
 
-	"github.com/imsloop/imsloop/internal/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload"
 )
 
 // weSent reports whether RTP has left since the report before the last (RFC 3550 6.4).

@@ -7,8 +7,8 @@ import (
 
 	"github.com/pion/rtcp"
 
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // The bounds are 0.5 and 1.5 times Td over e-3/2 (RFC 3550 6.3.1), and reconsideration brings the mean to Td.

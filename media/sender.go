@@ -7,10 +7,10 @@ import (
 
 	"github.com/pion/rtp"
 
-	"github.com/imsloop/imsloop/internal/clock"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/payload"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // maxCatchUp is the longest stall of the loop whose packets are still sent.

@@ -3,8 +3,8 @@ package media
 import (
 	"time"
 
-	"github.com/imsloop/imsloop/internal/payload"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // maxFramesPerPacket is what every receiver must accept (IR.92 3.2.5).

@@ -11,9 +11,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/payload/amr"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload/amr"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // The sizes are those of TS 26.114 Annexes K and Q.

@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // Tone tells the two ends of a call apart, by ear and by eye.

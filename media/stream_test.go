@@ -7,7 +7,7 @@ import (
 
 	"github.com/pion/rtcp"
 
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 func TestWhatFlows(t *testing.T) {

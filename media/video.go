@@ -3,9 +3,9 @@ package media
 import (
 	"time"
 
-	"github.com/imsloop/imsloop/internal/payload"
-	"github.com/imsloop/imsloop/internal/payload/h264"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload/h264"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // pictureInterval is a whole number of speech frames, so that video shares their wake-ups.

@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"sync"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/runner"
+	"github.com/imsloop/imsloop/internal/command/runner"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 //go:embed defaults 34.229-1 34.229-5 extra

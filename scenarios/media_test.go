@@ -7,11 +7,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/report"
-	"github.com/imsloop/imsloop/internal/runner"
-	"github.com/imsloop/imsloop/internal/trace"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/scenarios"
 )
 

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
+	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/fault"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/report"
-	"github.com/imsloop/imsloop/internal/runner"
-	"github.com/imsloop/imsloop/internal/trace"
+	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // Options are those of "imsloop run". The zero value plays a case in memory with the default configuration.

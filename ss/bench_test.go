@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/network"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/ss"
 )
 

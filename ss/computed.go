@@ -7,15 +7,15 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/aka"
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/ecall"
-	"github.com/imsloop/imsloop/internal/msd"
-	"github.com/imsloop/imsloop/internal/pidf"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/secagree"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/table"
+	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/body/msd"
+	"github.com/imsloop/imsloop/internal/body/pidf"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/internal/security/secagree"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
 type test = word[func(c *scope, value string) table.Outcome]

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/trace"
+	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/trace"
 )
 
 // dialog is what the SS holds of a call's dialog, or of the subscription's (RFC 3261 12).

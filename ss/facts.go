@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 type fact = word[func(*scope) bool]

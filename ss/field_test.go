@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/ss"
 )
 
@@ -20,7 +20,7 @@ steps:
 
 func sample(t *testing.T, name string) *sip.Message {
 	t.Helper()
-	raw, err := os.ReadFile("../internal/sip/testdata/field/" + name + ".sip")
+	raw, err := os.ReadFile("../testdata/field/" + name + ".sip")
 	must(t, err)
 	m, err := sip.Parse(raw)
 	must(t, err)

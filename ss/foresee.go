@@ -3,10 +3,10 @@ package ss
 import (
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/casefile"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/table"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
 // The facts that the configuration and the sequence settle, those that rest on a method, and those on a status too.

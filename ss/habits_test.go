@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/ss"
 )
 

@@ -3,8 +3,8 @@ package ss
 import (
 	"time"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 // operated reports whether the user's steps go to a person or a program outside the loop.

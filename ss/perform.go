@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/trace"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 // perform carries out a step that the SS starts.

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 const (

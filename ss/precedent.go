@@ -3,8 +3,8 @@ package ss
 import (
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/table"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
 // maxStocks bounds the default messages that are kept, because a UE chooses the method of a response.

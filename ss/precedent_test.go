@@ -3,7 +3,7 @@ package ss_test
 import (
 	"testing"
 
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/ss"
 )
 

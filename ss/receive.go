@@ -5,12 +5,12 @@ import (
 	"slices"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/table"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
 func (s *Session) onRequest(server *transaction.Server, in transaction.Incoming) {

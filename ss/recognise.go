@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // sessionFor finds or starts the session of a message that has a new Call-ID; nil if it is to have none.

@@ -7,13 +7,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/table"
-	"github.com/imsloop/imsloop/internal/trace"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
 // The IDs of the rules that the SS applies itself. Those of rows come from the rows, and the general rules have their own.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/body/xmlbody"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/xmlbody"
 )
 
 // publicIdentities are the IMPUs that a registration covers, then the tel URI (TS 34.229-1 A.1.3).

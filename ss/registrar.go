@@ -7,14 +7,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/aka"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/secagree"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/internal/security/secagree"
 )
 
 var (

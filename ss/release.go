@@ -3,8 +3,8 @@ package ss
 import (
 	"time"
 
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
 // releaseLimit is how long the SS tries to take down what a case left up. Four retransmissions fit.

@@ -3,9 +3,9 @@ package ss
 import (
 	"strconv"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/table"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
 // scope gives the tables of one turn what the session knows. The names that it answers to are in facts.go,

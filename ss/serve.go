@@ -6,11 +6,11 @@ import (
 	"net/netip"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/ss"
 )
 

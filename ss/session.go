@@ -5,14 +5,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/clock"
+	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/trace"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 // Options say how one case is played.

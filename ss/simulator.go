@@ -10,13 +10,13 @@ import (
 	"net/netip"
 	"strconv"
 
-	"github.com/imsloop/imsloop/internal/aka"
-	"github.com/imsloop/imsloop/internal/clock"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/table"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 	"github.com/imsloop/imsloop/media"
 )
 

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/aka"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/digest"
 )
 
 var subscriberRule = finding.Rule{ID: "registration.subscriber", Level: finding.Shall, Basis: finding.Derived, Source: "TS 34.229-1 A.1.1"}

@@ -7,11 +7,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/aka"
-	"github.com/imsloop/imsloop/internal/ecall"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/security/aka"
 )
 
 type value = word[func(*scope) []string]

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
 )
 
 // maxWaiting is how many actions may wait for their turn.

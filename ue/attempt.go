@@ -1,8 +1,8 @@
 package ue
 
 import (
-	"github.com/imsloop/imsloop/internal/clock"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/offer"
 )
 

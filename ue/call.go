@@ -5,11 +5,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 	"github.com/imsloop/imsloop/ue/internal/offer"
 )

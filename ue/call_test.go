@@ -7,10 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 

@@ -3,7 +3,7 @@ package ue
 import (
 	"time"
 
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/ue/internal/offer"
 )
 

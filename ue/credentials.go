@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/security/digest"
 )
 
 // credentials answer one challenge, as often as its nonce is used.

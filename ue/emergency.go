@@ -5,12 +5,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/ecall"
-	"github.com/imsloop/imsloop/internal/msd"
-	"github.com/imsloop/imsloop/internal/pidf"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/body/msd"
+	"github.com/imsloop/imsloop/internal/body/pidf"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
 )
 
 // maxReplies is how many requests of the PSAP may wait for our INFO.

@@ -5,11 +5,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/body/msd"
+	"github.com/imsloop/imsloop/internal/body/pidf"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/ecall"
-	"github.com/imsloop/imsloop/internal/msd"
-	"github.com/imsloop/imsloop/internal/pidf"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
 // namedPart follows a header such as Call-Info to its body part.

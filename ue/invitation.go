@@ -4,10 +4,10 @@ import (
 	"errors"
 	"strconv"
 
-	"github.com/imsloop/imsloop/internal/clock"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 	"github.com/imsloop/imsloop/ue/internal/offer"
 )

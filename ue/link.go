@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"net/netip"
 
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 

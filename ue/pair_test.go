@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/network"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // newPair returns two phones that call each other directly.

@@ -8,11 +8,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 
@@ -25,7 +25,7 @@ const (
 
 const peerContact = "<sip:peer@192.0.2.2:5060>"
 
-const fieldSamples = "../internal/sip/testdata/field/"
+const fieldSamples = "../testdata/field/"
 
 // peer is a network at addrB that a test scripts by hand. Only what the phone sends is judged.
 type peer struct {

@@ -11,13 +11,13 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/aka"
-	"github.com/imsloop/imsloop/internal/clock"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/seam"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/faulthook"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/media"
 )
 
@@ -31,7 +31,7 @@ type Setup struct {
 	// Rewrite replaces each outgoing SIP message with those that it returns.
 	Rewrite func([]byte) [][]byte
 	// Fault makes the phone misbehave. Only this module can make one.
-	Fault seam.Seam
+	Fault faulthook.Seam
 
 	autoAnswer bool
 	onEvent    func(Event) // runs on the loop, never inside a call to the phone
@@ -71,9 +71,9 @@ type Phone struct {
 // Attach opens the phone's SIP port on a host. The phone registers when it is switched on.
 func Attach(loop *clock.Loop, host network.Host, setup Setup) (*Phone, error) {
 	if setup.Fault == nil {
-		setup.Fault = seam.None{}
+		setup.Fault = faulthook.None{}
 	} else {
-		host, setup.Rewrite = seam.Insert(setup.Fault, host, setup.Rewrite)
+		host, setup.Rewrite = faulthook.Insert(setup.Fault, host, setup.Rewrite)
 	}
 	p := &Phone{setup: setup, loop: loop, host: host}
 	p.ue, p.access = &p.setup.Config.UE, accessInfo(&setup.Config)

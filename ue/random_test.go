@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // randomPhone makes every free choice by chance.

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
 )
 
 const (

@@ -7,11 +7,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/aka"
-	"github.com/imsloop/imsloop/internal/clock"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 

@@ -9,12 +9,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/aka"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/secagree"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 

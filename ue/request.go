@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/digest"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/digest"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 

@@ -4,9 +4,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/transaction"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 )
 
 // The session intervals of RFC 4028 4: the one that the phone asks for, and the least.

@@ -6,12 +6,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/clock"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/seam"
-	"github.com/imsloop/imsloop/internal/transaction"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/faulthook"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/media"
 	"github.com/imsloop/imsloop/ue/internal/offer"
 )
@@ -131,7 +131,7 @@ func (s *streams) follow(session *offer.Session) {
 		}
 		agreed.Waiting = false
 		st.exchange, st.live = session.Exchanges(), !agreed.Removed
-		played := s.call.phone.setup.Fault.Play(seam.Playout{Stream: agreed, Muted: session.State().Hold})
+		played := s.call.phone.setup.Fault.Play(faulthook.Playout{Stream: agreed, Muted: session.State().Hold})
 		st.rtp.Mute(played.Muted)
 		st.rtp.Apply(played.Stream)
 	}

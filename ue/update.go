@@ -1,6 +1,6 @@
 package ue
 
-import "github.com/imsloop/imsloop/internal/transaction"
+import "github.com/imsloop/imsloop/internal/proto/transaction"
 
 // updated takes the peer's UPDATE (RFC 3311 5.2).
 func (c *call) updated(l *leg, tx *transaction.Server) {

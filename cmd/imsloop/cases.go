@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/casefile"
+	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/runner"
-	"github.com/imsloop/imsloop/internal/terminal"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 	"github.com/imsloop/imsloop/scenarios"
 )
 

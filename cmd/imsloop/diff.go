@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/diff"
-	"github.com/imsloop/imsloop/internal/terminal"
+	"github.com/imsloop/imsloop/internal/output/diff"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 func init() { commands = append(commands, newDiffCommand) }

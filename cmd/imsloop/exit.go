@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/terminal"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 // status is an exit status. Returned as an error it ends the process without a further word:

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/fault"
+	"github.com/imsloop/imsloop/internal/control/fault"
 )
 
 func init() { commands = append(commands, newFaultsCommand) }

@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/report"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/record/finding"
 )
 
 func connect(t *testing.T, transport, addr string) net.Conn {

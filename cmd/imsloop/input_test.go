@@ -10,7 +10,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/imsloop/imsloop/internal/terminal"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 const (
@@ -177,7 +177,7 @@ func TestControlCharactersDoNotReachTheTerminal(t *testing.T) {
   steps: [{step: "1$", user: dial, why: "$"}, {step: 2, ue: INVITE, purpose: "P$", source: "$", headers: {Subject: "a%"}},
     {step: 3, ss: 486, headers: {Reason-Phrase: "%", "Subject": "%"}}]}`
 	file, other := save(t, "a\u202e.yaml", spelt.Replace(text)), save(t, "a\u202e.yaml", spelt.Replace(strings.ReplaceAll(text, `"%"`, `"b%"`)))
-	sample, err := os.ReadFile("../../internal/sip/testdata/field/reinvite-hold-sendonly.sip")
+	sample, err := os.ReadFile("../../testdata/field/reinvite-hold-sendonly.sip")
 	must(t, err)
 	message := save(t, "b\u202e.sip", strings.NewReplacer("Call-ID: ", "Call-ID: "+steering, "/8000", "\x1b\u009b", "/16000", "\x1b\u009b", "m=audio", "m=\x1b\u009bio").Replace(string(sample))+
 		"SIP/2.0 200 "+steering+"\r\nCSeq: 1 "+steering+"\r\n\r\n")

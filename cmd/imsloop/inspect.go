@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/inspect"
-	"github.com/imsloop/imsloop/internal/report"
-	"github.com/imsloop/imsloop/internal/textfile"
+	"github.com/imsloop/imsloop/internal/command/inspect"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
 func init() { commands = append(commands, newInspectCommand) }

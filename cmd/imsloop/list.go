@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/catalogue"
-	"github.com/imsloop/imsloop/internal/terminal"
+	"github.com/imsloop/imsloop/internal/command/catalogue"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 func init() { commands = append(commands, newListCommand) }

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/msd"
-	"github.com/imsloop/imsloop/internal/spelling"
-	"github.com/imsloop/imsloop/internal/textfile"
+	"github.com/imsloop/imsloop/internal/body/msd"
+	"github.com/imsloop/imsloop/internal/text/suggest"
+	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
 func init() { commands = append(commands, newMSDCommand) }
@@ -27,7 +27,7 @@ A value that can be coded but makes no sense draws a warning on standard error.`
 		// Left alone, cobra answers a mistyped subcommand with the help and exit status 0.
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return fmt.Errorf("unknown command %q; %s", args[0], spelling.Hint(args[0], []string{"decode", "encode"}))
+				return fmt.Errorf("unknown command %q; %s", args[0], suggest.Hint(args[0], []string{"decode", "encode"}))
 			}
 			return nil
 		},

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/outdir"
-	"github.com/imsloop/imsloop/internal/report"
-	"github.com/imsloop/imsloop/internal/terminal"
-	"github.com/imsloop/imsloop/internal/trace"
+	"github.com/imsloop/imsloop/internal/output/outdir"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 // The forms of --ladder.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/viewer"
+	"github.com/imsloop/imsloop/internal/output/viewer"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 func init() { commands = append(commands, newServeCommand) }

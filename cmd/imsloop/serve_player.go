@@ -6,14 +6,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/command/runner"
+	"github.com/imsloop/imsloop/internal/command/validate"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/fault"
-	"github.com/imsloop/imsloop/internal/network"
-	"github.com/imsloop/imsloop/internal/runner"
-	"github.com/imsloop/imsloop/internal/trace"
-	"github.com/imsloop/imsloop/internal/validate"
-	"github.com/imsloop/imsloop/internal/viewer"
-	"github.com/imsloop/imsloop/internal/yamlfile"
+	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/imsloop/imsloop/internal/output/viewer"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
 // firstShown is the case that the page opens with: it has preconditions, video and hold.

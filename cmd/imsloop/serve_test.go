@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/viewer"
+	"github.com/imsloop/imsloop/internal/output/viewer"
 )
 
 func TestPageOffersEveryChoiceOfTheUE(t *testing.T) {

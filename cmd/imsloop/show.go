@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/catalogue"
-	"github.com/imsloop/imsloop/internal/runner"
-	"github.com/imsloop/imsloop/internal/terminal"
+	"github.com/imsloop/imsloop/internal/command/catalogue"
+	"github.com/imsloop/imsloop/internal/command/runner"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 func init() { commands = append(commands, newShowCommand) }

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/console"
-	"github.com/imsloop/imsloop/internal/fault"
-	"github.com/imsloop/imsloop/internal/user"
+	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/imsloop/imsloop/internal/control/uecontrol"
+	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/ue"
 )
 
@@ -65,14 +65,14 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 	defer phone.Close()
 	var port net.Listener
 	if control != "" {
-		if port, err = console.Listen(control); err != nil {
+		if port, err = uecontrol.Listen(control); err != nil {
 			return err
 		}
 	}
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
 	stdout := vitalWriter{cmd.OutOrStdout(), fail}
-	lines := console.New(phone.Do, stdout)
+	lines := uecontrol.New(phone.Do, stdout)
 	lines.Event("listening " + phone.Addr().String())
 
 	// The control port outlasts Ctrl-C, so that its clients hear the last events.

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/imsloop/imsloop/internal/casefile"
-	"github.com/imsloop/imsloop/internal/finding"
-	"github.com/imsloop/imsloop/internal/runner"
-	"github.com/imsloop/imsloop/internal/trace"
-	"github.com/imsloop/imsloop/internal/validate"
+	"github.com/imsloop/imsloop/internal/command/runner"
+	"github.com/imsloop/imsloop/internal/command/validate"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 func init() { commands = append(commands, newValidateCommand) }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/secagree"
+	"github.com/imsloop/imsloop/internal/security/secagree"
 )
 
 const maxWait = time.Hour

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/textfile"
-	"github.com/imsloop/imsloop/internal/yamlfile"
+	"github.com/imsloop/imsloop/internal/text/textfile"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
 // Load reads a configuration file over the defaults. An error names the file, the line and the cause.

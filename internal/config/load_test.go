@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/imsloop/imsloop/internal/yamlfile"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
 const example = "../../examples/config.yaml"

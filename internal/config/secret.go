@@ -3,7 +3,7 @@ package config
 import (
 	"fmt"
 
-	"github.com/imsloop/imsloop/internal/textfile"
+	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
 const hidden = "(secret)"

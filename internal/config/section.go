@@ -7,9 +7,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/imsloop/imsloop/internal/sip"
-	"github.com/imsloop/imsloop/internal/spelling"
-	"github.com/imsloop/imsloop/internal/yamlfile"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/text/suggest"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
 const (
@@ -100,7 +100,7 @@ func oneOf[T ~string](s section, key string, value *T, allowed ...T) {
 	for i, name := range allowed {
 		names[i] = string(name)
 	}
-	s.failOn(key, string(*value), "is not known; %s", spelling.Hint(string(*value), names))
+	s.failOn(key, string(*value), "is not known; %s", suggest.Hint(string(*value), names))
 }
 
 // someOf is oneOf for a list, in which nothing may come twice.

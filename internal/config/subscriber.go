@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/yamlfile"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
 const (

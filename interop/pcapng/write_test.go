@@ -15,8 +15,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/imsloop/imsloop/internal/capture"
-	"github.com/imsloop/imsloop/internal/network"
+	"github.com/imsloop/imsloop/internal/record/capture"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
 // Dialog is a dialog, or the requests that come before one or never make one. A copy is independent.

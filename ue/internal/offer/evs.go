@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // evsConfig is one of the EVS configurations of GSMA IR.92 2.4.3.3.

@@ -3,7 +3,7 @@ package offer
 import (
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // The RTP profiles.

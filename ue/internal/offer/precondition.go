@@ -3,7 +3,7 @@ package offer
 import (
 	"slices"
 
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // qos is the segmented status table of one stream (RFC 3312 5.1). Our own segment is always mandatory.

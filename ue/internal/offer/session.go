@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // Resources are what a stream needs from the phone.

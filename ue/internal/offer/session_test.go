@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/rules"
-	"github.com/imsloop/imsloop/internal/sdp"
-	"github.com/imsloop/imsloop/internal/sip"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
 type bearers struct{ up bool }
@@ -135,7 +135,7 @@ func TestSpeechAnswers(t *testing.T) {
 
 func fieldSample(t testing.TB, name string) []byte {
 	t.Helper()
-	raw, err := os.ReadFile("../../../internal/sip/testdata/field/" + name + ".sip")
+	raw, err := os.ReadFile("../../../testdata/field/" + name + ".sip")
 	if err != nil {
 		t.Fatal(err)
 	}

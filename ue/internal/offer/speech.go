@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/payload/h264"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload/h264"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 const (

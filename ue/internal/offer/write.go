@@ -7,8 +7,8 @@ import (
 
 	pion "github.com/pion/sdp/v3"
 
-	"github.com/imsloop/imsloop/internal/payload"
-	"github.com/imsloop/imsloop/internal/sdp"
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // document is a description that we wrote.

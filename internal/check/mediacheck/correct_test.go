@@ -1,0 +1,206 @@
+package mediacheck_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/pion/rtcp"
+	"github.com/pion/rtp"
+
+	"github.com/imsloop/imsloop/internal/proto/payload/amr"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/network"
+)
+
+var badNetwork = network.Impairment{Loss: 0.1, Duplicate: 0.05, Reorder: 0.1, Delay: 40 * time.Millisecond, Jitter: 150 * time.Millisecond}
+
+// variety draws a legal agreement.
+func variety(seed uint64) script {
+	r := rand.New(rand.NewPCG(seed, 0))
+	s := []script{
+		{codec: sdp.AMR, fmtp: "mode-set=0,2,4,7"}, {codec: sdp.AMRWB}, {codec: sdp.AMRWB, fmtp: "octet-align=1"},
+		{codec: sdp.EVS, fmtp: "br=5.9-24.4"}, {codec: sdp.EVS, fmtp: "hf-only=1 evs-mode-switch=1"},
+		{codec: sdp.H264}, {codec: sdp.H264, fmtp: "packetization-mode=1"},
+	}[r.IntN(7)]
+	if s.seed = seed; s.codec != sdp.H264 {
+		s.keys, s.expected = "1100*#D", "1100*#D"
+	}
+	shares := [][2]int{{0, 2000}, {0, 0}, {600, 2000}, {800, 0}, {0, 300}, {8000, 6000}}[r.IntN(6)]
+	as, ptime := []int{0, 10, 30, 42, 315}[r.IntN(5)], time.Duration(r.IntN(6))*20*time.Millisecond
+	trr, holding := time.Duration(r.IntN(3))*2500*time.Millisecond, []sdp.Direction{sdp.RecvOnly, sdp.SendOnly, sdp.Inactive}[r.IntN(3)]
+	s.terms = func(step string, agreed *sdp.Stream) {
+		agreed.RS, agreed.RR, agreed.Remote.AS, agreed.Remote.PTime, agreed.Feedback.TRRInterval = shares[0], shares[1], as, ptime, trr
+		if step == held {
+			agreed.Direction, agreed.RR = holding, max(agreed.RR, int(seed%2)*800)
+		}
+	}
+	return s
+}
+
+const seeds = 150
+
+func TestCorrectSendersPass(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(seeds) {
+		if r := variety(seed).record(t).judge(); len(r.Findings)+len(r.Undecided) > 0 {
+			t.Fatalf("seed %d:\n%s%s", seed, text(r.Findings), text(r.Undecided))
+		}
+	}
+}
+
+func TestABadNetworkFailsNobody(t *testing.T) {
+	t.Parallel()
+	undecided := 0
+	for seed := range uint64(seeds) {
+		s := variety(seed)
+		s.impairment = badNetwork
+		r := s.record(t).judge()
+		if len(r.Findings) > 0 {
+			t.Fatalf("seed %d:\n%s", seed, text(r.Findings))
+		}
+		undecided += min(len(r.Undecided), 1)
+	}
+	if undecided > seeds/20 {
+		t.Errorf("%d of %d calls are undecided", undecided, seeds)
+	}
+}
+
+// A busy machine keeps the receiver waiting, then hands it RTP and RTCP in a bunch, in either order.
+func TestStallsFailNobodyInRealTime(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(seeds) {
+		s, r := variety(seed), rand.New(rand.NewPCG(seed, 1))
+		var stalledUntil [2]time.Duration
+		s.realTime = true
+		s.wire = func(_ *call, p network.Packet) []network.Packet {
+			until := &stalledUntil[p.To.Port()%2]
+			if p.At > *until && r.IntN(30) == 0 {
+				*until = p.At + time.Duration(r.Int64N(int64(1800*time.Millisecond)))
+			}
+			p.At = max(p.At, *until)
+			return []network.Packet{p}
+		}
+		if r := s.record(t).judge(); len(r.Findings) > 0 {
+			t.Fatalf("seed %d:\n%s", seed, text(r.Findings))
+		}
+	}
+}
+
+// rewriter sends what edit makes of each RTP packet, with sequence numbers and SR counts to match.
+func rewriter(edit func(n int, p *rtp.Packet) (send bool)) wire {
+	var seen int
+	var packets, octets uint32
+	media := onRTP(func(_ *call, p *rtp.Packet, _ *time.Duration) bool {
+		if seen++; !edit(seen-1, p) {
+			return false
+		}
+		packets, octets, p.SequenceNumber = packets+1, octets+uint32(len(p.Payload)), uint16(65500+packets)
+		return true
+	})
+	reports := editSR(func(sr *rtcp.SenderReport) { sr.PacketCount, sr.OctetCount = packets, octets })
+	return func(c *call, p network.Packet) []network.Packet {
+		if p.To == c.agreed.Remote.RTCP {
+			return reports(c, p)
+		}
+		return media(c, p)
+	}
+}
+
+func TestHabitsOfOtherSendersPass(t *testing.T) {
+	narrow, speech := amr.Format{}, amr.Low.Frame(amr.Narrow, 0, 0)
+	for name, s := range map[string]script{
+		"DTX": {wire: rewriter(func(n int, p *rtp.Packet) bool {
+			if p.Marker = n%100 == 0; n%100 >= 30 {
+				p.Payload = narrow.Append(nil, amr.NoRequest, []amr.Frame{{Type: amr.Narrow.SID(), Data: make([]byte, 5)}})
+			}
+			return n%100 <= 30 || n%8 == 0
+		})},
+		"redundancy": {wire: rewriter(func(_ int, p *rtp.Packet) bool {
+			p.Payload, p.Timestamp = narrow.Append(nil, amr.NoRequest, []amr.Frame{speech, speech}), p.Timestamp-160
+			return true
+		})},
+		// Two frames of 12.2 kbit/s in a packet need 21 kbit/s, and one alone would need 29.
+		"a talkspurt ends inside a packet": {
+			terms: in(always, func(s *sdp.Stream) { s.Remote.AS, s.Remote.PTime = 21, 40*time.Millisecond }),
+			wire: rewriter(func(n int, p *rtp.Packet) bool {
+				if p.Marker = n%20 == 0; n%20 == 19 {
+					p.Payload = narrow.Append(nil, amr.NoRequest, []amr.Frame{amr.Low.Frame(amr.Narrow, 7, 0)})
+				}
+				return true
+			}),
+		},
+		"a damaged frame": {wire: rewriter(func(_ int, p *rtp.Packet) bool {
+			p.Payload[1] &^= 0x40
+			return true
+		})},
+		"a dropped frame now and then": {wire: rewriter(func(n int, _ *rtp.Packet) bool { return n%50 != 7 })},
+		"a spare payload type": {
+			terms: in(always, func(s *sdp.Stream) { s.Remote.Spare = []uint8{8} }),
+			wire:  editRTP(func(_ string, p *rtp.Packet) { p.PayloadType = 8 }),
+		},
+		"a new source on resume": {wire: editRTP(func(step string, p *rtp.Packet) {
+			if step == resumed || step == removed {
+				p.SSRC, p.SequenceNumber, p.Timestamp = 7, p.SequenceNumber+9000, p.Timestamp+123456789
+			}
+		})},
+		"APP and XR in a compound": {wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet {
+			return append(parts, &rtcp.ApplicationDefined{Name: "3GM7"}, &rtcp.ExtendedReport{})
+		})},
+		"reduced-size RTCP": {terms: in(always, func(s *sdp.Stream) { s.ReducedSize = true }), wire: besideRTCP(&rtcp.ApplicationDefined{Name: "3GM7"})},
+		"STUN":              {wire: besideRTCP(&rtcp.RawPacket{0, 1, 0, 0})},
+		"SRTP": {
+			terms: in(always, func(s *sdp.Stream) { s.Encrypted = true }),
+			wire:  editRTP(func(_ string, p *rtp.Packet) { p.Payload = []byte("ciphertext") }),
+		},
+		"ready without a word": {
+			terms:  in(waiting, func(s *sdp.Stream) { s.Remote.Preconditions = []string{"curr:qos local sendrecv"} }),
+			belief: in(waiting, func(s *sdp.Stream) { s.Waiting = false }),
+		},
+	} {
+		s.codec = sdp.AMR
+		if findings := s.record(t).judge().Findings; len(findings) > 0 {
+			t.Errorf("%s:\n%s", name, text(findings))
+		}
+	}
+}
+
+func TestFlowsCountEachPhase(t *testing.T) {
+	c := script{codec: sdp.EVS, fmtp: "br=13.2", keys: "42", impairment: network.Impairment{Loss: 0.1, Duplicate: 0.1, Jitter: 12 * time.Millisecond}}.record(t)
+	r := c.judge()
+	flow := r.Flows[0]
+	if flow.From != trace.UE || flow.Digits != "42" || !flow.Synthetic || len(flow.RTP) != 2 || len(r.Notes) != 1 {
+		t.Errorf("flow %+v, notes %q", flow, r.Notes)
+	}
+	var names []trace.PhaseName
+	reports := 0
+	for _, p := range flow.Phases {
+		names, reports = append(names, p.Name), reports+p.RTCP
+		if p.Name != trace.Active && p.Name != trace.Resumed {
+			continue
+		}
+		// Two delays drawn evenly from 12 ms differ by 4 ms on average.
+		sent := int((p.To - p.From) / (20 * time.Millisecond))
+		if off := p.Packets + p.Lost - sent; off < -3 || off > 3 || p.Lost < sent/20 || p.Jitter < 2*time.Millisecond || p.Jitter > 6*time.Millisecond {
+			t.Errorf("%d packets were sent: %+v", sent, p)
+		}
+	}
+	if diff := cmp.Diff([]trace.PhaseName{trace.Waiting, trace.Active, trace.Held, trace.Resumed, trace.Removed}, names); diff != "" {
+		t.Errorf("phases (-want +got):\n%s", diff)
+	}
+	arrived := slices.DeleteFunc(c.trace.Packets, func(p network.Packet) bool { return p.Lost || p.To != c.agreed.Remote.RTCP })
+	if reports != len(arrived) || len(flow.RTCP) != len(arrived) {
+		t.Errorf("%d RTCP packets arrived; counted %d, listed %d", len(arrived), reports, len(flow.RTCP))
+	}
+}
+
+func BenchmarkJudge(b *testing.B) {
+	c := script{codec: sdp.AMRWB}.record(b)
+	for b.Loop() {
+		c.judge()
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(c.trace.Packets)), "ns/packet")
+}

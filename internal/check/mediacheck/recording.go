@@ -1,0 +1,178 @@
+package mediacheck
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+
+	"github.com/pion/rtp"
+
+	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload/amr"
+	"github.com/imsloop/imsloop/internal/proto/payload/h264"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/network"
+)
+
+// longestFilledGap is the most frames of silence or loss that an audio file spells out. A longer gap, a hold, is cut.
+const longestFilledGap = 25
+
+var extensions = map[sdp.Codec]string{sdp.AMR: "amr", sdp.AMRWB: "awb", sdp.H264: "h264"}
+
+// Recording is a playable file of what one party received on one stream.
+type Recording struct {
+	Name string // such as "ss-received-0.awb": the party, and the m= line from 0
+	Data []byte
+}
+
+// reel gathers the packets of one file.
+type reel struct {
+	name    string
+	packets []recorded
+	ssrc    uint32
+	number  int64 // of the last packet
+}
+
+type recorded struct {
+	number int64 // the sequence number, unwrapped
+	stamp  uint32
+	format sdp.Format
+	data   []byte
+}
+
+// port is where a party receives a stream.
+type port struct {
+	reel   *reel
+	format sdp.Format
+}
+
+// Recordings turns a trace's packets into .amr, .awb and .h264 files, in the order of their streams.
+// EVS has none: there is nothing to play it with.
+func Recordings(t *trace.Trace) []Recording {
+	if len(t.Parties) < 2 {
+		return nil
+	}
+	r := recorder{parties: t.Parties, ports: map[netip.AddrPort]port{}}
+	entries := t.Entries
+	for _, p := range t.Packets {
+		for ; len(entries) > 0 && entries[0].At <= p.At; entries = entries[1:] {
+			r.follow(entries[0].State)
+		}
+		r.packet(p)
+	}
+	var all []Recording
+	for _, reel := range r.reels {
+		if data := reel.file(); data != nil {
+			all = append(all, Recording{reel.name, data})
+		}
+	}
+	return all
+}
+
+type recorder struct {
+	parties []trace.Party
+	state   *trace.State
+	ports   map[netip.AddrPort]port
+	reels   []*reel
+}
+
+func (r *recorder) follow(state *trace.State) {
+	if state == nil || state == r.state {
+		return
+	}
+	r.state = state
+	for _, s := range state.Streams {
+		for party, end := range [...]sdp.End{s.Local, s.Remote} {
+			extension, playable := extensions[end.Format.Codec]
+			if !playable || s.Encrypted {
+				delete(r.ports, end.RTP)
+				continue
+			}
+			name := fmt.Sprintf("%s-received-%d.%s", fileName(r.parties[party]), s.Index, extension)
+			i := slices.IndexFunc(r.reels, func(reel *reel) bool { return reel.name == name })
+			if i < 0 {
+				i, r.reels = len(r.reels), append(r.reels, &reel{name: name})
+			}
+			r.ports[end.RTP] = port{r.reels[i], end.Format}
+		}
+	}
+}
+
+// fileName keeps the letters and digits of a party's name, which in a capture is an address.
+func fileName(party trace.Party) string {
+	return strings.Map(func(r rune) rune {
+		if r >= 'a' && r <= 'z' || r >= '0' && r <= '9' {
+			return r
+		}
+		return '_'
+	}, strings.ToLower(string(party)))
+}
+
+func (r *recorder) packet(p network.Packet) {
+	var packet rtp.Packet
+	port, known := r.ports[p.To]
+	if !known || p.Lost || p.Transport != network.UDP || parseRTP(p.Payload, &packet) != nil || packet.PayloadType != port.format.PayloadType {
+		return
+	}
+	reel := port.reel
+	ahead := int64(int16(packet.SequenceNumber - uint16(reel.number)))
+	if len(reel.packets) == 0 || packet.SSRC != reel.ssrc || ahead <= -memory {
+		ahead += 2 << 16 // a new source goes behind everything before it
+	}
+	reel.ssrc, reel.number = packet.SSRC, reel.number+ahead
+	reel.packets = append(reel.packets, recorded{reel.number, packet.Timestamp, port.format, packet.Payload})
+}
+
+// file returns nil if nothing playable arrived.
+func (r *reel) file() []byte {
+	slices.SortStableFunc(r.packets, func(a, b recorded) int { return cmp.Compare(a.number, b.number) })
+	packets := slices.CompactFunc(r.packets, func(a, b recorded) bool { return a.number == b.number })
+	switch {
+	case len(packets) == 0:
+		return nil
+	case packets[0].format.Codec == sdp.H264:
+		return videoFile(packets)
+	default:
+		return audioFile(packets)
+	}
+}
+
+func audioFile(packets []recorded) []byte {
+	var file amr.File
+	var nextStamp uint32
+	for _, p := range packets {
+		format, step := payload.AMRFormat(p.format), max(p.format.ClockRate/50, 1)
+		content, err := format.Parse(p.data)
+		if err != nil {
+			continue
+		}
+		frames, gap := content.Frames, int(int32(p.stamp-nextStamp))/step
+		if len(file.Frames) > 0 && gap >= -amr.MaxFrames && gap <= longestFilledGap {
+			frames = frames[min(max(-gap, 0), len(frames)):] // those before were sent twice
+			for range gap {
+				file.Frames = append(file.Frames, amr.Frame{Type: amr.NoData})
+			}
+		}
+		file.Band, file.Frames = format.Band, append(file.Frames, frames...)
+		nextStamp = p.stamp + uint32(len(content.Frames)*step)
+	}
+	if len(file.Frames) == 0 {
+		return nil
+	}
+	return file.Bytes()
+}
+
+func videoFile(packets []recorded) []byte {
+	var stream []byte
+	var d h264.Depacketizer
+	for i, p := range packets {
+		if i > 0 && p.number != packets[i-1].number+1 {
+			d.Lost()
+		}
+		stream = d.Append(stream, p.data)
+	}
+	return stream
+}

@@ -1,0 +1,140 @@
+package rules
+
+import (
+	"slices"
+
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/network"
+)
+
+// End is one of the two parties on a hop. In a run, A is the UE and B the SS.
+type End uint8
+
+// The ends.
+const (
+	A End = iota
+	B
+)
+
+// Other is the opposite end.
+func (e End) Other() End { return e ^ 1 }
+
+// Options say what an Exchange is shown, and what it keeps.
+type Options struct {
+	// KeepChecks fills Observation.Checks.
+	KeepChecks bool
+	// Capture says that a third party saw the messages, and may have missed any. Without it they are seen at B:
+	// all that B sends, and all that reaches it, in that order.
+	Capture bool
+	// Whole says of a Capture that it shows no sign of a missing message.
+	Whole bool
+}
+
+// The states of a call's dialog.
+const (
+	Calling   = "calling"
+	Early     = "early"
+	Confirmed = "confirmed"
+	Ended     = "ended"
+)
+
+// Observation is what one message showed. Lines count in the whole message.
+type Observation struct {
+	Findings []finding.Finding
+	Checks   []finding.Check // that passed, on a line
+
+	SDP  *sdp.Description // nil if there is none
+	Role trace.SDPRole
+	// Streams are what is now agreed, with A as Local; nil unless this message changed the agreement.
+	Streams []sdp.Stream
+	// Refused says that the message is a failure response that takes an offer back.
+	Refused bool
+	// Dialog is the state of the call's dialog after the message; empty if the message belongs to no call.
+	Dialog string
+}
+
+// What an Exchange remembers. Past a limit it forgets the oldest, and no longer judges by what it has not seen.
+const (
+	maxCalls        = 256 // Call-IDs
+	maxDialogs      = 64  // for one Call-ID
+	maxTransactions = 64  // for one Call-ID; finished ones make room first
+)
+
+// Exchange follows the messages between two parties on one hop.
+type Exchange struct {
+	options Options
+	calls   []*call // the oldest first
+	count   int     // of transactions so far
+	forgot  bool    // something that was still alive
+}
+
+// NewExchange starts with nothing seen.
+func NewExchange(options Options) *Exchange { return &Exchange{options: options} }
+
+// whole reports whether a message that was not seen cannot have been acted on.
+func (x *Exchange) whole() bool { return !x.forgot && (!x.options.Capture || x.options.Whole) }
+
+// observer is the work on one message.
+type observer struct {
+	judge
+	Observation
+	x         *Exchange
+	call      *call
+	m         *sip.Message
+	from      End
+	transport network.Transport
+}
+
+// Observe judges the next message. Retransmissions need not be shown. The transport is empty if it is not known.
+func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport) Observation {
+	o := observer{judge: judge{lines: m, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
+	o.SDP = o.message(m, transport)
+	if m.CallID() != "" && m.CSeq().Method != "" {
+		o.call = x.callFor(m.CallID())
+		if m.IsRequest() {
+			o.request()
+		} else {
+			o.response()
+		}
+	}
+	o.Findings, o.Checks = o.findings, o.checks
+	return o.Observation
+}
+
+// call is all that shares a Call-ID.
+type call struct {
+	id           string
+	transactions []*transaction
+	dialogs      []*dialog
+}
+
+func (x *Exchange) callFor(id string) *call {
+	for _, c := range slices.Backward(x.calls) {
+		if c.id == id {
+			return c
+		}
+	}
+	c := &call{id: id}
+	x.calls = append(makeRoom(x, x.calls, maxCalls, (*call).finished), c)
+	return c
+}
+
+func (c *call) finished() bool {
+	return !slices.ContainsFunc(c.dialogs, func(d *dialog) bool { return !d.ended() }) &&
+		!slices.ContainsFunc(c.transactions, func(t *transaction) bool { return !t.finished() })
+}
+
+// makeRoom drops one item from a full list: the oldest that is finished, or else the oldest.
+func makeRoom[T any](x *Exchange, items []T, limit int, finished func(T) bool) []T {
+	if len(items) < limit {
+		return items
+	}
+	i := slices.IndexFunc(items, finished)
+	if i < 0 {
+		i, x.forgot = 0, true
+	}
+	return slices.Delete(items, i, i+1)
+}

@@ -1,0 +1,120 @@
+package rules
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
+)
+
+var (
+	dialogTarget = shall("dialog.target", finding.Read, "RFC 3261 12.2.1.1",
+		"The Request-URI in a dialog is the peer's Contact.")
+	dialogRoute = shall("dialog.route", finding.Read, "RFC 3261 12.2.1.1",
+		"Route in a dialog is what lies ahead of the recorded route, in order.")
+	dialogRecordRoute = shall("dialog.record-route", finding.Read, "RFC 3261 12.1.1",
+		"A response that makes a dialog repeats the request's Record-Route.")
+)
+
+// maxAlternatives is how many targets or route sets of one end are kept while it is unclear which its peer has seen.
+const maxAlternatives = 8
+
+// routing is where the requests of a dialog go. An empty list means that it is not known.
+type routing struct {
+	targets [2][]target   // of each end, the latest last
+	routes  [2][]routeSet // that each end may use on this hop
+}
+
+type target struct {
+	uri sip.URI
+	in  *transaction // that announced it
+}
+
+// routeSet is Route values, in the order of a request.
+type routeSet []sip.Header
+
+func (r *routing) addTarget(of End, m *sip.Message, in *transaction) {
+	if uri := m.Contact().URI; uri.IsSIP() {
+		known := r.targets[of]
+		r.targets[of] = append(known[max(len(known)-maxAlternatives, 0):], target{uri, in})
+	}
+}
+
+// targetSeen drops the targets that an end had before a transaction which its peer has now acknowledged.
+func (r *routing) targetSeen(of End, in *transaction) {
+	for i, t := range slices.Backward(r.targets[of]) {
+		if t.in == in {
+			r.targets[of] = r.targets[of][i:]
+			return
+		}
+	}
+}
+
+// learnRoutes splits the recorded route at this hop. What the request had recorded lies on its sender's side;
+// what the response has in addition lies on the other.
+func (o *observer) learnRoutes(d *dialog, t *transaction) {
+	behind, all := t.request.List("Record-Route"), o.m.List("Record-Route")
+	ahead := len(all) - len(behind)
+	echoed := ahead >= 0 && sameRoutes(behind, all[ahead:])
+	if len(behind) > 0 {
+		if b := o.check(dialogRecordRoute, lineOf(o.m, "Record-Route"), echoed); b != nil {
+			b.say("the response must repeat the request's Record-Route values, in order").want(joined(behind), joined(all))
+		}
+	}
+	d.routes[o.from] = []routeSet{behind}
+	if echoed && len(d.routes[t.from]) < maxAlternatives {
+		slices.Reverse(all[:ahead])
+		d.routes[t.from] = append(d.routes[t.from], all[:ahead])
+	}
+}
+
+func sameRoutes(a, b routeSet) bool {
+	return slices.EqualFunc(a, b, func(x, y sip.Header) bool {
+		return x.Value == y.Value || uriOf(x).Equal(uriOf(y)) && isLoose(x) == isLoose(y)
+	})
+}
+
+func uriOf(h sip.Header) sip.URI {
+	a, _ := sip.ParseAddress(h.Value)
+	return a.URI
+}
+
+func isLoose(h sip.Header) bool {
+	return strings.Contains(h.Value, ";lr>") || uriOf(h).Params.Has("lr")
+}
+
+// routed judges the Request-URI and Route of a request in a dialog. Strict routing (RFC 2543) is not judged.
+func (o *observer) routed(d *dialog) {
+	m, sets := o.m, d.routes[o.from]
+	for _, set := range sets {
+		if slices.ContainsFunc(set, func(h sip.Header) bool { return !isLoose(h) }) {
+			return
+		}
+	}
+	o.targeted(d.targets[o.from.Other()], d.targets[o.from])
+	// Where the 2xx may have been missed, so may the route set that holds.
+	if len(sets) == 0 || !o.x.whole() && d.state == Early && m.Method != sip.Prack {
+		return
+	}
+	route := m.List("Route")
+	if b := o.check(dialogRoute, lineOf(m, "Route"), slices.ContainsFunc(sets, func(s routeSet) bool { return sameRoutes(s, route) })); b != nil {
+		b.say("Route must be the route set of the dialog, in order").want(joined(sets[len(sets)-1]), joined(route))
+	}
+}
+
+func (o *observer) targeted(targets, own []target) {
+	m := o.m
+	if len(targets) == 0 {
+		return
+	}
+	latest := targets[len(targets)-1].uri
+	isRequestURI := func(t target) bool { return t.uri.Equal(m.RequestURI) }
+	// The registrar's proxy turns a GRUU into the registered contact (RFC 5627), which is never the sender's own.
+	if latest.Params.Has("gr") && len(m.List("Via")) > 1 && !slices.ContainsFunc(own, isRequestURI) {
+		return
+	}
+	if b := o.check(dialogTarget, m.FirstLine, slices.ContainsFunc(targets, isRequestURI)); b != nil {
+		b.say("the Request-URI must be the peer's Contact in this dialog").want(latest.String(), m.RequestURI.String())
+	}
+}

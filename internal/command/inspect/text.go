@@ -1,0 +1,196 @@
+package inspect
+
+import (
+	"bytes"
+	"io"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/capture"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/text/textfile"
+)
+
+const byteOrderMark = "\ufeff"
+
+func (in *inspection) readText(r io.Reader) error {
+	data, err := textfile.ReadAll(in.Name, r)
+	if err != nil {
+		return err
+	}
+	text := strings.TrimLeft(string(data), byteOrderMark)
+	// textfile refuses control characters, and so the binary body that only a file of single bytes can hold.
+	if isUTF16(data) || !strings.Contains(text, "\n") {
+		if text, err = textfile.Decode(in.Name, data); err != nil {
+			return err
+		}
+	}
+	if first := strings.TrimLeft(text, listMarks+"\r\n"); len(first) > 1 && first[1] == '=' {
+		if strings.HasPrefix(string(data), first) && hasWireHead(first) {
+			return in.description(strings.TrimSpace(first), true)
+		}
+		return in.description(strings.TrimSpace(withoutMarks(plainSpaces(first))), false)
+	}
+	before, messages := split(unquote(text))
+	if len(messages) == 0 {
+		return textfile.Errorf(in.Name, 0, "not a SIP message, an SDP or a capture: no line is a request line or a status line, and it does not start with v=")
+	}
+	in.ignored(before)
+	asSent := before == "" && strings.HasPrefix(string(data), messages[0])
+	if asSent && isOneDatagram(messages) {
+		messages = []string{string(data)}
+	}
+	for _, message := range messages {
+		in.textMessage(message, asSent && hasWireHead(message) && (len(messages) == 1 || fitsLength(message)))
+	}
+	return nil
+}
+
+func isUTF16(data []byte) bool {
+	return len(data) > 1 && (data[0] == 0 || data[1] == 0 || data[0] >= 0xfe)
+}
+
+func (in *inspection) ignored(text string) {
+	if strings.TrimSpace(text) != "" {
+		in.note("text before, between or after the messages was ignored")
+	}
+}
+
+func (in *inspection) description(text string, asSent bool) error {
+	d, err := sdp.Parse([]byte(text))
+	if err != nil {
+		return textfile.Errorf(in.Name, 0, "%v", err)
+	}
+	in.Findings = rules.SDP(d)
+	for i := range in.Findings {
+		in.Findings[i].Side, in.Findings[i].Subject = finding.UE, "SDP"
+	}
+	in.note("an SDP on its own: the rules for offer and answer need the SIP messages")
+	if !asSent {
+		in.note("the text is not as it was sent, so its line endings cannot be checked")
+	}
+	return nil
+}
+
+func (in *inspection) textMessage(text string, asSent bool) {
+	var unchecked []string
+	if !asSent {
+		r := restore(text)
+		text = r.message
+		in.ignored(r.after)
+		in.note("the text is not as it was sent, so its line endings and Content-Length cannot be checked")
+		if r.binaryInDoubt {
+			unchecked = []string{"ecall.msd", "ecall.msd-plausible", "ecall.activation"}
+			in.note("the body does not have its stated length, so an MSD in it cannot be checked")
+		}
+	}
+	in.message(capture.Item{Packet: network.Packet{Payload: []byte(text)}}, unchecked)
+}
+
+// startsAsSIP reports whether the first line is meant as a start line, however broken.
+func startsAsSIP(data []byte) bool {
+	// This spares RTP the search for a line ending.
+	if len(data) == 0 || data[0] >= utf8.RuneSelf {
+		return false
+	}
+	line, _, _ := bytes.Cut(data, []byte("\n"))
+	return bytes.Contains(line, []byte("/")) && isStartLine(string(line))
+}
+
+func isStartLine(line string) bool {
+	words := strings.Fields(line)
+	isVersion := func(word string) bool {
+		return len(word) == len(sip.Version) && strings.EqualFold(word[:4], "SIP/")
+	}
+	if len(words) < 2 || !strings.HasPrefix(line, words[0]) {
+		return false
+	}
+	return isVersion(words[0]) || len(words) > 2 && sip.IsToken(words[0]) && isVersion(words[len(words)-1])
+}
+
+// unquote takes off the indentation or the > marks that a mail or a log put before every line.
+func unquote(text string) string {
+	var margin string
+	for line := range strings.Lines(text) {
+		if bare := strings.TrimLeft(line, " \t>"); isStartLine(bare) {
+			margin = line[:len(line)-len(bare)]
+			break
+		}
+	}
+	if margin == "" {
+		return text
+	}
+	var b strings.Builder
+	for line := range strings.Lines(text) {
+		if strings.TrimSpace(line) == strings.TrimSpace(margin) {
+			line = "\n"
+		}
+		b.WriteString(strings.TrimPrefix(line, margin))
+	}
+	return b.String()
+}
+
+// split cuts text at each start line that is neither among header fields nor in a body that may quote one.
+func split(text string) (before string, messages []string) {
+	start, at, bodyEnd := -1, 0, 0
+	inHead := false
+	for line := range strings.Lines(text) {
+		switch {
+		case inHead && strings.Trim(line, "\r\n") == "":
+			inHead, bodyEnd = false, at+len(line)+quotingLength(text[start:at])
+		case !inHead && at >= bodyEnd && isStartLine(line):
+			if start < 0 {
+				before = text[:at]
+			} else {
+				messages = append(messages, text[start:at])
+			}
+			start, inHead = at, true
+		}
+		at += len(line)
+	}
+	if start < 0 {
+		return text, nil
+	}
+	return before, append(messages, text[start:])
+}
+
+// quotingLength is the least length of a body that may hold a start line, such as message/sipfrag, and otherwise 0.
+// Line endings may have lost their CR, which can shorten it by half at most.
+func quotingLength(head string) int {
+	m, err := sip.Parse([]byte(head))
+	if err != nil || !strings.HasPrefix(m.ContentType(), "message/") && !strings.HasPrefix(m.ContentType(), "multipart/") {
+		return 0
+	}
+	length, _ := sdp.Number(m.Get("Content-Length"))
+	if hasWireHead(head) {
+		return length
+	}
+	return length / 2
+}
+
+// hasWireHead reports whether the start line ends in CRLF, as it does in bytes saved from the wire.
+func hasWireHead(message string) bool {
+	line, _, _ := strings.Cut(message, "\n")
+	return strings.HasSuffix(line, "\r") && !strings.HasSuffix(line, "\r\r")
+}
+
+func fitsLength(message string) bool {
+	m, err := sip.Parse([]byte(message))
+	return err == nil && m.Get("Content-Length") == strconv.Itoa(len(m.Tail))
+}
+
+// isOneDatagram reports whether what follows a whole message only looks like another: it has the wrong length
+// and belongs to another call. Such octets at the end of a datagram are discarded (RFC 4475 3.1.1.8).
+func isOneDatagram(messages []string) bool {
+	if len(messages) != 2 || !hasWireHead(messages[0]) || fitsLength(messages[1]) {
+		return false
+	}
+	first, firstErr := sip.Parse([]byte(messages[0]))
+	second, secondErr := sip.Parse([]byte(messages[1]))
+	return firstErr == nil && (secondErr != nil || first.CallID() != second.CallID())
+}

@@ -1,0 +1,133 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"net/netip"
+	"time"
+
+	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/control/mmi"
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/ss"
+)
+
+// Traces are reported in batches, because a write for every call costs a busy SS a tenth of its time.
+const (
+	batchDelay = 50 * time.Millisecond
+	maxBatch   = 64
+	// maxUnreported batches may wait for a slow terminal or disk before the SS has to.
+	maxUnreported = 4
+)
+
+// Alone is a run of the SS on sockets, against any UE.
+type Alone struct {
+	Plan *casefile.Plan
+	// Config already holds the case's pre-test conditions.
+	Config config.Config
+	Listen netip.AddrPort
+	// Calls, AssumeRegistered and UE are as in ss.Service.
+	Calls            int
+	AssumeRegistered bool
+	UE               sip.URI
+	Operator         mmi.Operator // nil if the UE acts by itself
+	KeepPackets      bool
+
+	// Listening is told the SS's address before anything happens.
+	Listening func(netip.AddrPort)
+	// Notice is told of what belongs to no call. Progress, which may be nil, is told what a call is waiting for.
+	Notice, Progress func(text string)
+}
+
+// Serve plays the calls and hands their traces to report, on the caller's goroutine, as they end.
+// When ctx ends or report fails, the calls are released and their verdict is inconclusive.
+func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) error {
+	seed := clock.RandomSeed()
+	loop := clock.NewWall(seed)
+	host := network.NewSockets(loop, a.Listen.Addr())
+	defer host.Close()
+	sim, err := ss.Attach(loop, host, ss.Setup{Config: a.Config, Port: a.Listen.Port(), RealTime: true})
+	if err != nil {
+		return err
+	}
+	defer sim.Close()
+	traces := newBatcher(loop)
+	options := ss.Options{
+		KeepChecks: a.KeepPackets, KeepPackets: a.KeepPackets, Progress: a.Progress,
+		Done: func(t *trace.Trace) {
+			t.Seed = seed
+			traces.add(t)
+		},
+	}
+	if err := sim.Serve(a.Plan, options, a.service(loop)); err != nil {
+		return err
+	}
+	a.Listening(sim.Addr())
+
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { loop.Post(func() { sim.Interrupt("interrupted") }) })()
+	var loopErr error
+	go func() {
+		defer traces.close()
+		loopErr = loop.Run(context.WithoutCancel(ctx))
+	}()
+	for batch := range traces.ready {
+		if err == nil {
+			err = report(batch)
+		}
+		if err != nil {
+			cancel()
+		}
+	}
+	return errors.Join(err, loopErr)
+}
+
+// batcher takes traces from the loop to another goroutine.
+type batcher struct {
+	ready   chan []*trace.Trace
+	pending []*trace.Trace
+	timer   *clock.Timer
+}
+
+func newBatcher(loop *clock.Loop) *batcher {
+	b := &batcher{ready: make(chan []*trace.Trace, maxUnreported)}
+	b.timer = loop.NewTimer(b.flush)
+	return b
+}
+
+func (b *batcher) add(t *trace.Trace) {
+	switch b.pending = append(b.pending, t); len(b.pending) {
+	case 1:
+		b.timer.Reset(batchDelay)
+	case maxBatch:
+		b.flush()
+	}
+}
+
+func (b *batcher) flush() {
+	b.timer.Stop()
+	b.ready <- b.pending
+	b.pending = nil
+}
+
+func (b *batcher) close() {
+	b.flush()
+	close(b.ready)
+}
+
+func (a Alone) service(loop *clock.Loop) ss.Service {
+	service := ss.Service{Calls: a.Calls, AssumeRegistered: a.AssumeRegistered, UE: a.UE, Notice: a.Notice, Finished: loop.Stop}
+	if a.Operator != nil {
+		service.Patience = a.Operator.Patience()
+		service.Ask = func(action user.Action, ue netip.AddrPort, done func(error)) {
+			a.Operator.Do(action, ue, func(err error) { loop.Post(func() { done(err) }) })
+		}
+	}
+	return service
+}

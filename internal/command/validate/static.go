@@ -1,0 +1,122 @@
+package validate
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/testcase/table"
+)
+
+// The rules that only a validation applies. What they find does not keep a case from being run.
+const (
+	ruleUnreachable      = "case.unreachable-step"
+	ruleUncheckedPurpose = "case.unchecked-purpose"
+	ruleUnusedErratum    = "case.unused-erratum"
+	ruleIncomplete       = "case.incomplete"
+	ruleOverStrict       = "case.over-strict"
+	ruleSurvivor         = "case.survivor"
+)
+
+func defect(rule string, at finding.Position, step, message string) finding.Finding {
+	f := finding.Finding{Rule: casefile.DefectRule(rule), Side: finding.Case, At: at, Step: step, Message: message}
+	f.Rule.Source = "docs/validation.md"
+	return f
+}
+
+// staticFindings are the defects that show without a run.
+func staticFindings(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
+	for _, d := range plan.Defects {
+		all = append(all, d.Finding)
+	}
+	for _, s := range plan.Steps {
+		if isOwn(plan, s) && neverHolds(s) && plan.Err() == nil {
+			all = append(all, defect(ruleUnreachable, s.At, s.ID, "the step can never happen: its condition, "+s.If.String()+", cannot hold"))
+		}
+	}
+	for _, p := range plan.Purposes {
+		if !slices.ContainsFunc(plan.Steps, func(s *casefile.Step) bool { return judgesUE(s) && slices.Contains(s.Purposes, p.ID) }) {
+			f := defect(ruleUncheckedPurpose, p.At, "", "nothing checks the test purpose "+p.ID+": name it in a step of the UE, a watch or a pause")
+			f.Purpose = p.ID
+			all = append(all, f)
+		}
+	}
+	for _, e := range plan.Errata {
+		if e.File == plan.File && !e.Sent && !e.Checked && !e.Remark {
+			f := defect(ruleUnusedErratum, e.At, e.Step,
+				"no row or step is tagged with the erratum "+e.ID+", so --as-printed cannot show it; tag one, or give it remark: true")
+			f.Rule.Level = finding.Should
+			all = append(all, f)
+		}
+	}
+	return all
+}
+
+func judgesUE(s *casefile.Step) bool { return s.Kind != casefile.Send && s.Kind != casefile.User }
+
+// isOwn is false of a step that the preamble includes, which belongs to a case of its own.
+func isOwn(plan *casefile.Plan, s *casefile.Step) bool {
+	return !s.Preamble || s.At.File == plan.File.Name
+}
+
+// neverHolds reports whether a step's condition is false however a run turns out.
+func neverHolds(s *casefile.Step) bool {
+	const maxOpenTerms = 12 // beyond this, the variations alone tell
+	w := world{step: s}
+	for _, t := range s.If.Terms() {
+		if _, settled := w.settled(t); !settled && !slices.Contains(w.open, t) {
+			w.open = append(w.open, t)
+		}
+	}
+	if len(w.open) > maxOpenTerms {
+		return false
+	}
+	for w.holding = range 1 << len(w.open) {
+		if s.If.Decide(w) != table.False {
+			return false
+		}
+	}
+	return true
+}
+
+// world is one way that a run could turn out: each open term is a bit of holding.
+type world struct {
+	step    *casefile.Step
+	open    []table.Term
+	holding int
+}
+
+func (w world) Holds(t table.Term) table.Truth {
+	if holds, settled := w.settled(t); settled {
+		return table.TruthOf(holds)
+	}
+	return table.TruthOf(w.holding>>slices.Index(w.open, t)&1 == 1)
+}
+
+// settled decides a term that the files alone decide.
+func (w world) settled(t table.Term) (holds, settled bool) {
+	if t.Step == "" {
+		on, isSwitch := w.step.Named(t.Name, nil, nil)
+		return on == table.True, isSwitch
+	}
+	earlier := w.step.Refer(t.Step)
+	switch {
+	case earlier == nil || earlier.Index < 0:
+		return false, true
+	case t.Name == "":
+		return true, alwaysHappens(earlier) && !slices.Contains(w.step.Parallel, earlier)
+	case t.Name == "reliable":
+		return false, !earlier.IsProvisional()
+	case t.Name == "sdp":
+		return false, !earlier.IsMessage()
+	}
+	return false, !slices.ContainsFunc(earlier.Forms, func(f casefile.Form) bool {
+		return f.Status == 0 && f.Method == t.Name || strconv.Itoa(f.Status) == t.Name
+	})
+}
+
+func alwaysHappens(s *casefile.Step) bool {
+	return !s.Optional && s.If == nil && !s.Has("PRACK") && (s.Trigger == nil || alwaysHappens(s.Trigger))
+}

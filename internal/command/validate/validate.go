@@ -1,0 +1,216 @@
+// Package validate judges a case itself: is it consistent, can every correct UE pass it, and does every wrong one fail?
+// docs/validation.md describes the method.
+package validate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"sync"
+	"sync/atomic"
+
+	"github.com/imsloop/imsloop/internal/command/runner"
+	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+	"github.com/imsloop/imsloop/internal/text/textfile"
+)
+
+// MaxSteps bounds a case, since each of its checks costs a run of it. The longest built-in one has under a hundred.
+const MaxSteps = 400
+
+// Options say how a case is validated.
+type Options struct {
+	Config config.Config
+	// AsPrinted judges the clause as it is printed, and not our reading of it.
+	AsPrinted bool
+	// KeepPackets puts the packets of the plain run into the trace.
+	KeepPackets bool
+	// Progress, if set, is told how far the work is. It is called from several goroutines.
+	Progress func(text string)
+}
+
+// validation is the work on one case.
+type validation struct {
+	ctx     context.Context
+	library *casefile.Library
+	file    *casefile.File
+	options Options
+	// plan is the reading under which the UE is judged.
+	plan *casefile.Plan
+
+	findings []finding.Finding
+	notes    []string
+	result   trace.Validation
+}
+
+// Load opens a case, named as on the command line, and refuses one that cannot be validated at all.
+func Load(library *casefile.Library, name string) (*casefile.File, error) {
+	file, err := library.Open(name)
+	if err == nil {
+		_, err = resolve(library, file, casefile.Reading{})
+	}
+	return file, err
+}
+
+// Case validates a case. The trace is its plain run, with the findings and the verdict of the validation.
+// An error is a mistake that leaves nothing to play, or the end of ctx.
+func Case(ctx context.Context, library *casefile.Library, file *casefile.File, options Options) (*trace.Trace, error) {
+	v := &validation{ctx: ctx, library: library, file: file, options: options}
+	ours, err := resolve(library, file, casefile.Reading{})
+	if err != nil {
+		return nil, err
+	}
+	if v.plan = ours; options.AsPrinted {
+		if v.plan, err = resolve(library, file, printedChecks(ours)); err != nil {
+			return nil, err
+		}
+	}
+	plain := v.job(v.plan)
+	plain.KeepChecks, plain.KeepPackets = true, options.KeepPackets
+	t, err := runner.Run(ctx, plain)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(v.judge(ours), ctx.Err()); err != nil {
+		return nil, err
+	}
+	v.result.Files = filesOf(v.plan, v.findings, v.result.Mutants)
+	t.Findings, t.Notes, t.Validation, t.Verdict = v.findings, append(t.Notes, v.notes...), &v.result, finding.Pass
+	if slices.ContainsFunc(v.findings, finding.Finding.Fails) {
+		t.Verdict = finding.Fail
+	}
+	return t, nil
+}
+
+func (v *validation) judge(ours *casefile.Plan) error {
+	v.add(staticFindings(ours)...)
+	if ours.Err() != nil {
+		v.notes = append(v.notes, "variations and mutants wait until every row and step can be executed")
+		return nil
+	}
+	if v.options.AsPrinted {
+		if err := v.judgePrinted(ours); err != nil {
+			return err
+		}
+	}
+	runs, err := v.playVariations(v.plan, true)
+	if err != nil {
+		return err
+	}
+	v.judgeVariations(runs)
+	if runs[0].derailed() {
+		v.notes = append(v.notes, "mutants wait until a correct UE can play the case to its end")
+		return nil
+	}
+	targets := findTargets(runs)
+	v.result.Unreached = unreached(v.plan, runs, targets)
+	return errors.Join(v.tryDerived(targets), v.tryFaults())
+}
+
+// resolve lays a case out, and gives each message and pause a step ID of its own, by which runs are stopped and findings found.
+func resolve(library *casefile.Library, file *casefile.File, reading casefile.Reading) (*casefile.Plan, error) {
+	plan, err := library.Resolve(file, reading)
+	if err != nil {
+		return nil, err
+	}
+	if len(plan.Steps) > MaxSteps {
+		return nil, textfile.Errorf(file.Name, 0, "a case to be validated may have at most %d steps, and this has %d", MaxSteps, len(plan.Steps))
+	}
+	taken := map[string]bool{}
+	first := slices.IndexFunc(plan.Steps, func(s *casefile.Step) bool { return !s.Preamble })
+	for _, s := range slices.Backward(plan.Steps) {
+		switch {
+		case !s.IsMessage() && s.Kind != casefile.Pause || s.ID != "" && !taken[s.ID]:
+		case s.Preamble:
+			s.ID = "preamble/#" + strconv.Itoa(s.Index+1)
+		default:
+			s.ID = "#" + strconv.Itoa(s.Index-first+1)
+		}
+		taken[s.ID] = true
+	}
+	return plan, nil
+}
+
+func (v *validation) job(plan *casefile.Plan) runner.Job {
+	return runner.Job{Plan: plan, Config: v.options.Config, Seed: runner.DefaultSeed}
+}
+
+// add records findings against the case, each once.
+func (v *validation) add(findings ...finding.Finding) {
+	for _, f := range findings {
+		f.Side = finding.Case
+		if !slices.ContainsFunc(v.findings, func(g finding.Finding) bool { return sameDefect(f, g) }) {
+			v.findings = append(v.findings, f)
+		}
+	}
+}
+
+func sameDefect(a, b finding.Finding) bool {
+	if a.Rule.ID != b.Rule.ID || a.At != b.At {
+		return false
+	}
+	// One line may hold several checks, and several mutants may survive it.
+	return a.Step == b.Step && (a.Rule.ID != ruleSurvivor || a.Message == b.Message) && (a.Rule.ID != ruleOverStrict || a.Subject == b.Subject)
+}
+
+// each does n pieces of work side by side, and returns their results in order.
+func each[R any](v *validation, what string, n int, work func(i int) (R, error)) ([]R, error) {
+	results, errs := make([]R, n), make([]error, n)
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n && v.ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				if v.options.Progress != nil {
+					v.options.Progress(fmt.Sprintf("%s %d of %d", what, i+1, n))
+				}
+				results[i], errs[i] = work(i)
+			}
+		})
+	}
+	workers.Wait()
+	return results, cmp.Or(v.ctx.Err(), cmp.Or(errs...))
+}
+
+// filesOf lists the case file, and then every file that a finding or a mutant points into.
+func filesOf(plan *casefile.Plan, findings []finding.Finding, mutants []trace.Mutant) []trace.File {
+	cited := map[string]bool{plan.File.Name: true}
+	for _, f := range findings {
+		cited[f.At.File] = true
+	}
+	for _, m := range mutants {
+		cited[m.Target.At.File] = true
+	}
+	var files []trace.File
+	for _, f := range plan.Files {
+		files = append(files, trace.File{Name: f.Name, Text: f.Text})
+	}
+	for _, d := range plan.Defaults() {
+		files = append(files, trace.File{Name: d.Name, Text: d.Text})
+	}
+	return slices.DeleteFunc(files, func(f trace.File) bool { return !cited[f.Name] })
+}
+
+// stepOf finds a step by its ID; nil if there is none.
+func stepOf(plan *casefile.Plan, id string) *casefile.Step {
+	for _, s := range slices.Backward(plan.Steps) {
+		if s.ID == id && id != "" {
+			return s
+		}
+	}
+	return nil
+}
+
+// inCase is a position if it lies in a case file, and else that of the step: a default message is not the author's to change.
+func inCase(plan *casefile.Plan, at finding.Position, step *casefile.Step) finding.Position {
+	if step == nil || slices.ContainsFunc(plan.Files, func(f *casefile.File) bool { return f.Name == at.File }) {
+		return at
+	}
+	return step.At
+}

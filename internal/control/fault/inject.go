@@ -1,0 +1,136 @@
+package fault
+
+import (
+	"slices"
+
+	"github.com/imsloop/imsloop/internal/control/faulthook"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+)
+
+// Gated is a seam for one phone, in which each fault asks the gate whenever it is about to change something.
+// A gate that always refuses learns, in a single run, which faults would act. Of several, the first let through acts.
+func Gated(faults []*Fault, gate func(*Fault) bool) faulthook.Seam {
+	return &injector{faults: faults, gate: gate, played: map[sdp.Kind]faulthook.Playout{}}
+}
+
+type injector struct {
+	faults []*Fault
+	gate   func(*Fault) bool
+	past   past
+	played map[sdp.Kind]faulthook.Playout
+	// spoiler changes packets. It starts with an agreement, as every fault of the media does.
+	spoiler *Fault
+}
+
+func (in *injector) Message(raw []byte) [][]byte {
+	wire := [][]byte{raw}
+	m, err := sip.Parse(raw)
+	if err != nil {
+		return wire
+	}
+	own := descriptionOf(m)
+	for _, f := range in.faults {
+		if f.message == nil {
+			continue
+		}
+		if o := (outgoing{Message: m, sdp: own, past: &in.past}); f.message(&o) && in.gate(f) {
+			wire = o.wire()
+			break
+		}
+	}
+	in.past.learn(wire)
+	return wire
+}
+
+func (in *injector) Packet(data []byte) []byte {
+	if p := (packet{data: data}); in.spoiler != nil && in.spoiler.packet(&p) {
+		return p.data
+	}
+	return data
+}
+
+func (in *injector) Offer(body []byte) []byte {
+	return in.replace(body, func(f *Fault) func([]byte) ([]byte, bool) { return f.offer })
+}
+
+func (in *injector) RES(res []byte) []byte {
+	return in.replace(res, func(f *Fault) func([]byte) ([]byte, bool) { return f.res })
+}
+
+func (in *injector) replace(data []byte, hookOf func(*Fault) func([]byte) ([]byte, bool)) []byte {
+	for _, f := range in.faults {
+		if hook := hookOf(f); hook != nil {
+			if wrong, changed := hook(data); changed && in.gate(f) {
+				return wrong
+			}
+		}
+	}
+	return data
+}
+
+func (in *injector) Play(right faulthook.Playout) faulthook.Playout {
+	played := right
+	for _, f := range in.faults {
+		if f.packet != nil && !right.Removed && in.spoiler == nil && in.gate(f) {
+			in.spoiler = f
+		}
+		if wrong := right; f.play != nil && f.play(&wrong, in.played[right.Kind]) && in.gate(f) {
+			played = wrong
+			break
+		}
+	}
+	in.played[right.Kind] = played
+	return played
+}
+
+// past is what the phone has put on the wire so far.
+type past struct {
+	callID      string           // of description
+	description *sdp.Description // the last one
+	answered    bool             // that call's first INVITE has had its 2xx
+	requests    []*sip.Message   // the latest few
+	msd         []byte           // the last one
+}
+
+func (p *past) learn(wire [][]byte) {
+	const remembered = 16
+	for _, raw := range wire {
+		m, err := sip.Parse(raw)
+		if err != nil {
+			continue
+		}
+		if d := descriptionOf(m); d != nil {
+			p.answered = p.answered && p.callID == m.CallID()
+			p.callID, p.description = m.CallID(), d
+		}
+		if m.CallID() == p.callID && (m.Method == sip.Ack || m.Status/100 == 2 && m.CSeq().Method == sip.Invite) {
+			p.answered = true
+		}
+		if part, found := msdOf(m); found {
+			p.msd = part.Body
+		}
+		if m.IsRequest() {
+			p.requests = append(p.requests[max(0, len(p.requests)-remembered):], m)
+		}
+	}
+}
+
+// lastRequest is the latest request with a Call-ID, or nil.
+func (p *past) lastRequest(callID string) *sip.Message {
+	for _, m := range slices.Backward(p.requests) {
+		if m.CallID() == callID {
+			return m
+		}
+	}
+	return nil
+}
+
+func descriptionOf(m *sip.Message) *sdp.Description {
+	part, _ := m.SDP()
+	d, err := sdp.Parse(part.Body)
+	if err != nil {
+		return nil
+	}
+	return d
+}

@@ -1,0 +1,83 @@
+package ladder
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/body/pidf"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/trace"
+)
+
+const maxCodecsShown = 3
+
+// bodyNames names the bodies, other than SDP, that are worth a word.
+var bodyNames = map[string]string{
+	strings.ToLower(ecall.MSDType):     "MSD",
+	strings.ToLower(ecall.ControlType): "control block",
+	pidf.MediaType:                     "location",
+}
+
+// summarise says in a few words what the bodies of a message hold: "offer: AMR-WB sendonly, video removed".
+func summarise(e trace.Entry) string {
+	m, err := sip.Parse(e.Raw)
+	if err != nil {
+		return ""
+	}
+	var words []string
+	for _, part := range m.Parts() {
+		if part.Type == sip.SDPType {
+			words = append(words, summariseSDP(e.SDP, part.Body))
+		} else if name, ok := bodyNames[part.Type]; ok {
+			words = append(words, name)
+		}
+	}
+	return strings.Join(words, " + ")
+}
+
+func summariseSDP(role trace.SDPRole, body []byte) string {
+	name := string(role)
+	switch role {
+	case trace.Repeat:
+		return "the same answer"
+	case trace.NoSDP:
+		name = "SDP"
+	case trace.Offer, trace.Answer:
+	}
+	d, err := sdp.Parse(body)
+	if err != nil || len(d.Media) == 0 {
+		return name + ": no media"
+	}
+	var streams []string
+	waiting := false
+	for i := range d.Media {
+		m := &d.Media[i]
+		streams = append(streams, summariseMedia(m))
+		waiting = waiting || !m.Removed() && !m.Preconditions().Met()
+	}
+	if waiting {
+		streams = append(streams, "QoS pending")
+	}
+	return name + ": " + strings.Join(streams, ", ")
+}
+
+func summariseMedia(m *sdp.Media) string {
+	if m.Removed() {
+		return string(m.Kind) + " removed"
+	}
+	var codecs []string
+	for _, f := range m.Formats() {
+		if f.Codec != "" && !f.Codec.IsAuxiliary() && !slices.Contains(codecs, string(f.Codec)) {
+			codecs = append(codecs, string(f.Codec))
+		}
+	}
+	switch {
+	case len(codecs) == 0:
+		codecs = []string{string(m.Kind)}
+	case len(codecs) > maxCodecsShown:
+		codecs = append(codecs[:maxCodecsShown], "…")
+	}
+	return strings.Join(codecs, "/") + " " + string(m.Direction())
+}

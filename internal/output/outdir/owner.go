@@ -1,0 +1,89 @@
+package outdir
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"io/fs"
+	"path"
+
+	"github.com/imsloop/imsloop/internal/output/report"
+)
+
+// headSize is how much of a file is read to tell whether we wrote it.
+const headSize = 2048
+
+// marks are what the head of each of our files holds, blanks aside. A file has one of its name's marks.
+var marks = map[string][]string{
+	pageFile:            {"<title>imsloop</title>"},
+	junitFile:           {`<testsuitesname="imsloop"`},
+	report.DocumentFile: {`{"format":1,"cases":[`, `{"format":1,"files":[`},
+	report.MessagesFile: {`{"format":1,"messages":[`},
+}
+
+var (
+	errForeign = errors.New("something that imsloop did not write is in the way; move it, or name another folder")
+	errLink    = errors.New("it is a link, which imsloop neither follows nor replaces")
+)
+
+// mayReplace returns nil if name does not exist, or is a file that has our mark or is vouched for.
+func (d *Dir) mayReplace(name string, vouched bool) error {
+	info, err := d.root.Lstat(name)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+	case info.Mode()&fs.ModeSymlink != 0:
+		err = errLink
+	case !info.Mode().IsRegular() || !vouched && !d.hasMark(name):
+		err = errForeign
+	default:
+		return nil
+	}
+	return d.cannotWrite(name, err)
+}
+
+func (d *Dir) hasMark(name string) bool {
+	if info, err := d.root.Lstat(name); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	f, err := d.root.Open(name)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	head, _ := io.ReadAll(io.LimitReader(f, headSize))
+	head = bytes.Join(bytes.Fields(head), nil)
+	for _, mark := range marks[path.Base(name)] {
+		if bytes.Contains(head, []byte(mark)) {
+			return true
+		}
+	}
+	return false
+}
+
+// makeFolder makes a folder and those above it, and follows no link on the way.
+func (d *Dir) makeFolder(name string) error {
+	if parent := path.Dir(name); parent != "." {
+		if err := d.makeFolder(parent); err != nil {
+			return err
+		}
+	}
+	info, err := d.root.Lstat(name)
+	switch {
+	case err != nil:
+		err = d.root.MkdirAll(name, 0o777)
+	case info.Mode()&fs.ModeSymlink != 0:
+		err = errLink
+	case !info.IsDir():
+		err = errForeign
+	}
+	if err != nil {
+		return d.cannotWrite(name, err)
+	}
+	return nil
+}
+
+func (d *Dir) cannotWrite(name string, err error) error {
+	return cannotWrite(path.Join(d.root.Name(), name), err)
+}

@@ -1,0 +1,159 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"encoding/xml"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/record/trace/tracetest"
+)
+
+func contains(t *testing.T, text string, wanted ...string) {
+	t.Helper()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			t.Errorf("lacks\n%s\nin\n%s", want, text)
+		}
+	}
+}
+
+func compactJSON(t *testing.T, d Document) string {
+	t.Helper()
+	var indented, compact bytes.Buffer
+	if err := d.WriteJSON(&indented); err != nil {
+		t.Fatal(err)
+	}
+	if err := json.Compact(&compact, indented.Bytes()); err != nil {
+		t.Fatal(err)
+	}
+	return compact.String()
+}
+
+func TestCase(t *testing.T) {
+	_, got, _ := strings.Cut(Text{}.Case(tracetest.Hold(1)), "│\n\n")
+	want := `FAIL demo/hold step 3, 200 OK from the UE (TP1)
+  audio: the answer to a sendonly offer must be recvonly or inactive   [RFC 3264 6.1]
+  line 18 | a=sendrecv
+  expected: a=recvonly
+  actual:   a=sendrecv
+  rule offer-answer.direction (read), hold.yaml:3
+
+Test purposes
+  TP1  FAIL  The UE accepts the hold
+
+Media
+  stream        sent     phase   time/s      RTP  lost  jitter/ms  RTCP
+  audio AMR-WB  UE > SS  active  0.0-2.5     125     0        0.0     1
+                         held    2.5-12.5    500     2        1.5     2
+
+Added checks (ours, beyond the clause and its test purposes)
+FAIL demo/hold step 4
+  audio: 500 RTP packets on hold   [RFC 3264 5.1]
+  rule media.direction (added)
+
+note: ESP is not applied
+
+FAIL demo/hold: 12.6 s, 2 findings, seed 1
+`
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestOwnTroubleIsNotTheUEsFailure(t *testing.T) {
+	tr := tracetest.Hold(1)
+	tr.Verdict, tr.Findings = finding.Error, tr.Findings[:1]
+	tr.Findings[0].Side = finding.Case
+	contains(t, Text{}.Line(NewCase(tr)), "      ERROR demo/hold step 3", "a defect of the case, not of the UE")
+}
+
+func TestSummary(t *testing.T) {
+	contains(t, Text{}.Summary(Tally{finding.Error: 1, finding.Pass: 2}), "3 cases: 2 pass, 1 error\n")
+}
+
+func TestJSON(t *testing.T) {
+	contains(t, compactJSON(t, Document{Cases: []Case{NewCase(tracetest.Hold(1)), NewCase(&trace.Trace{ID: "bare"})}}),
+		`{"format":1,"cases":[{"id":"demo/hold","title":"Call hold","verdict":"fail","seed":1,"simulated_ms":12600,`,
+		`{"step":"3","side":"ue","rule":"offer-answer.direction","level":"shall","basis":"read","source":"RFC 3264 6.1",`,
+		`"file":"hold.yaml","line":3}`,
+		`"purposes":[],"findings":[],"media":[],"notes":[]}`)
+	contains(t, compactJSON(t, Document{}), `{"format":1,"cases":[]}`)
+}
+
+func TestValidation(t *testing.T) {
+	tr := &trace.Trace{ID: "v", Verdict: finding.Fail, Validation: &trace.Validation{
+		Variations: []trace.Variation{{Name: "plain", Verdict: finding.Pass}, {Name: "no 100", Verdict: finding.Fail}},
+		Unreached:  []trace.Branch{{Text: "step 2 absent", At: finding.Position{File: "v.yaml", Line: 7}}},
+		Mutants: []trace.Mutant{
+			{Name: "drop b=RR", Kind: trace.Derived, Outcome: trace.Killed},
+			{Name: "ignore-hold", Kind: trace.Fault, Outcome: trace.Survived},
+			{Name: "no-prack", Kind: trace.Fault, Outcome: trace.NotApplicable},
+		},
+	}}
+	contains(t, Text{}.Case(tr), "1 of 2 variations", "FAIL no 100", "NOT REACHED step 2 absent   v.yaml:7",
+		"1 of 2 mutants killed; 1 more did not apply", "SURVIVED fault ignore-hold")
+	contains(t, compactJSON(t, Document{Cases: []Case{NewCase(tr)}}), `"mutants":{"total":2,"killed":1,"survivors":[{"name":"ignore-hold"`)
+}
+
+func TestInspectedFile(t *testing.T) {
+	warning := finding.Finding{Rule: finding.Rule{ID: "syntax.header", Level: finding.Should}, Message: "odd"}
+	f := File{Name: "lab.pcap", Messages: 4, Findings: []finding.Finding{warning}}
+	if got := NewInspectedFile(f).Verdict; got != finding.Pass {
+		t.Errorf("a warning gives %s", got)
+	}
+	f.Calls = []*trace.Trace{tracetest.Hold(1)}
+	contains(t, Text{}.File(f), "WARN lab.pcap\n  odd", "FAIL lab.pcap: 4 SIP messages, 2 findings, 1 warning\n")
+	contains(t, compactJSON(t, Document{Files: []InspectedFile{NewInspectedFile(f)}}),
+		`{"format":1,"files":[{"file":"lab.pcap","verdict":"fail","messages":4,"findings":[{`)
+}
+
+func TestJUnitKeepsFailureApartFromError(t *testing.T) {
+	var b bytes.Buffer
+	d := Document{Cases: []Case{NewCase(tracetest.Attacked()), {Verdict: finding.Inconclusive}, {Verdict: finding.Error}, {Verdict: finding.Pass}}}
+	if err := d.WriteJUnit(&b); err != nil {
+		t.Fatal(err)
+	}
+	contains(t, b.String(), `<testsuite name="imsloop" tests="4" failures="1" errors="2">`, `<error type="inconclusive"`)
+	var read junitSuites
+	if err := xml.Unmarshal(b.Bytes(), &read); err != nil {
+		t.Fatal(err)
+	}
+	contains(t, read.Suite.Cases[0].Failure.Text, "<img src=x", "[RFC 3264 6.1]")
+}
+
+func TestControlCharactersStayOffTheTerminal(t *testing.T) {
+	tr := tracetest.Attacked()
+	for _, text := range []string{
+		Text{}.Case(tr), Text{}.Line(NewCase(tr)), Text{}.File(File{Name: tracetest.Hostile, Calls: []*trace.Trace{tr}}),
+		compactJSON(t, Document{Cases: []Case{NewCase(tr)}}),
+	} {
+		if strings.ContainsAny(text, "\x1b\u009b") || !utf8.ValidString(text) {
+			t.Errorf("harmful output: %q", text)
+		}
+		contains(t, text, `\xff`)
+	}
+}
+
+func TestTranscriptKeepsEveryByte(t *testing.T) {
+	tr := tracetest.Attacked()
+	var b bytes.Buffer
+	if err := NewTranscript(tr).WriteJSON(&b); err != nil {
+		t.Fatal(err)
+	}
+	var read Transcript
+	if err := json.Unmarshal(b.Bytes(), &read); err != nil {
+		t.Fatal(err)
+	}
+	for i, e := range tr.Entries[1 : tracetest.Answer+1] {
+		if got := read.Messages[i].Raw(); !bytes.Equal(got, e.Raw) {
+			t.Errorf("message %d came back as %q", i, got)
+		}
+	}
+}

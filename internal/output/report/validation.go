@@ -1,0 +1,111 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/text/terminal"
+)
+
+// Mutants is how sharp a case is. Total leaves out those that did not apply.
+type Mutants struct {
+	Total         int      `json:"total"`
+	Killed        int      `json:"killed"`
+	Survivors     []Mutant `json:"survivors"`
+	NotApplicable int      `json:"not_applicable"`
+	Faults        []Mutant `json:"faults"` // every named fault, whatever became of it
+}
+
+// Mutant is a run with a UE that is wrong in one way.
+type Mutant struct {
+	Name    string           `json:"name"`
+	Kind    trace.MutantKind `json:"kind"`
+	Change  string           `json:"change,omitempty"`
+	Step    string           `json:"step"`
+	Rule    string           `json:"rule,omitempty"`
+	Wanted  string           `json:"wanted,omitempty"`
+	Outcome trace.Outcome    `json:"outcome"`
+	Fired   []string         `json:"fired"`
+	Place
+}
+
+// Variation is a run with a correct UE that made other legal choices.
+type Variation struct {
+	Name    string          `json:"name"`
+	Verdict finding.Verdict `json:"verdict"`
+}
+
+// Branch is a part of a case that no variation reached.
+type Branch struct {
+	Step string `json:"step"`
+	Text string `json:"text"`
+	Place
+}
+
+// NewMutants gives mutants their JSON form.
+func NewMutants(mutants []trace.Mutant) []Mutant { return each(mutants, newMutant) }
+
+func newMutants(v *trace.Validation) *Mutants {
+	m := &Mutants{
+		Killed: len(v.Having(trace.Killed)), Survivors: NewMutants(v.Having(trace.Survived)),
+		NotApplicable: len(v.Having(trace.NotApplicable)), Faults: []Mutant{},
+	}
+	m.Total = m.Killed + len(m.Survivors)
+	for _, mutant := range v.Mutants {
+		if mutant.Kind == trace.Fault {
+			m.Faults = append(m.Faults, newMutant(mutant))
+		}
+	}
+	return m
+}
+
+func newMutant(m trace.Mutant) Mutant {
+	return Mutant{
+		Name: terminal.Safe(m.Name), Kind: m.Kind, Change: m.Change, Step: terminal.Safe(m.Step),
+		Rule: terminal.Safe(m.Target.Rule), Wanted: terminal.Safe(m.Target.Wanted), Place: newPlace(m.Target.At),
+		Outcome: m.Outcome, Fired: each(m.Fired, terminal.Safe),
+	}
+}
+
+func newVariation(v trace.Variation) Variation {
+	return Variation{Name: terminal.Safe(v.Name), Verdict: v.Verdict}
+}
+
+func newBranch(b trace.Branch) Branch {
+	return Branch{Step: terminal.Safe(b.Step), Text: terminal.Safe(b.Text), Place: newPlace(b.At)}
+}
+
+func (c Case) passedVariations() int {
+	passed := 0
+	for _, v := range c.Variations {
+		if v.Verdict == finding.Pass {
+			passed++
+		}
+	}
+	return passed
+}
+
+// validation lists what the variations and the mutants showed.
+func (t Text) validation(c Case) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s  %d of %s of a correct UE pass\n",
+		t.heading("Passable"), c.passedVariations(), terminal.Count(len(c.Variations), "variation"))
+	for _, v := range c.Variations {
+		if v.Verdict != finding.Pass {
+			fmt.Fprintf(&b, "  %s %s\n", t.verdict(v.Verdict, 0), v.Name)
+		}
+	}
+	for _, u := range c.Unreached {
+		fmt.Fprintf(&b, "  %s %s\n", t.Colour.Paint(terminal.Yellow, "NOT REACHED"), join("   ", u.Text, u.location()))
+	}
+	m := c.Mutants
+	fmt.Fprintf(&b, "%s     %d of %s killed; %d more did not apply\n",
+		t.heading("Sharp"), m.Killed, terminal.Count(m.Total, "mutant"), m.NotApplicable)
+	for _, s := range m.Survivors {
+		what := join(", ", prefixed("step ", s.Step), string(s.Kind)+" "+s.Name)
+		fmt.Fprintf(&b, "  %s %s\n", t.Colour.Paint(terminal.Red, "SURVIVED"), join("   ", what, s.location()))
+	}
+	return b.String()
+}

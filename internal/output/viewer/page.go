@@ -1,0 +1,97 @@
+// Package viewer is the call-flow page: saved as one self-contained file, or served with runs made on request.
+//
+// Go works out everything that the page shows. The scripts only lay it out, and only ever as text nodes.
+package viewer
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"encoding/json"
+	"io"
+	"io/fs"
+	"strings"
+	"sync"
+
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
+)
+
+// A saved page holds this many runs that passed, and this many that did not. report.json has the rest.
+const maxSavedRuns = 200
+
+//go:embed assets
+var assets embed.FS
+
+// shell is the page on either side of its data, and the policy that lets nothing else load or run.
+type shell struct{ before, after, policy string }
+
+var pageShell = sync.OnceValue(func() shell {
+	style := concatenate("assets/*.css")
+	script := "'use strict';\n" + concatenate("assets/*.js") + "start();\n"
+	policy := "default-src 'none'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; " +
+		"require-trusted-types-for 'script'; style-src " + hashOf(style) + "; script-src " + hashOf(script)
+	page := strings.NewReplacer("{{policy}}", policy, "{{style}}", style, "{{script}}", script).Replace(concatenate("assets/page.html"))
+	before, after, _ := strings.Cut(page, "{{data}}")
+	return shell{before, after, policy}
+})
+
+func concatenate(pattern string) string {
+	names, _ := fs.Glob(assets, pattern) // neither a constant pattern nor an embedded file can fail
+	var b strings.Builder
+	for _, name := range names {
+		data, _ := assets.ReadFile(name)
+		b.Write(data)
+	}
+	// A browser hashes the text after it has made every line end a line feed.
+	return strings.ReplaceAll(b.String(), "\r\n", "\n")
+}
+
+func hashOf(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+}
+
+// pageData is what a page starts from: saved runs, or the catalogue of a server.
+type pageData struct {
+	Runs      []run      `json:"runs,omitempty"`
+	Omitted   int        `json:"omitted,omitempty"`
+	Catalogue *Catalogue `json:"catalogue,omitempty"`
+}
+
+func (d pageData) writeHTML(w io.Writer) error {
+	s := pageShell()
+	if _, err := io.WriteString(w, s.before); err != nil {
+		return err
+	}
+	// The encoder escapes <, > and &, so no text can end the element that holds the data.
+	if err := json.NewEncoder(w).Encode(d); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, s.after)
+	return err
+}
+
+// Page collects runs for a page that works from disk. The zero Page is ready.
+type Page struct {
+	data           pageData
+	passed, others int
+}
+
+// Add adds a run. capture is the path of its capture from the page's folder, or empty.
+func (p *Page) Add(t *trace.Trace, capture string) {
+	count := &p.others
+	if t.Verdict == finding.Pass {
+		count = &p.passed
+	}
+	if *count++; *count > maxSavedRuns {
+		p.data.Omitted++
+		return
+	}
+	r := newRun(t)
+	r.Capture = capture
+	p.data.Runs = append(p.data.Runs, r)
+}
+
+// WriteHTML writes the page.
+func (p *Page) WriteHTML(w io.Writer) error { return p.data.writeHTML(w) }

@@ -1,0 +1,175 @@
+package viewer
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"time"
+
+	"github.com/imsloop/imsloop/internal/record/capture"
+	"github.com/imsloop/imsloop/internal/record/trace"
+)
+
+// The bounds on a request and on the runs that it starts.
+const (
+	maxHeaderBytes = 16 << 10
+	maxRunning     = 4
+	readTimeout    = 10 * time.Second
+	runTimeout     = time.Minute // the wait for a turn included
+	writeTimeout   = runTimeout + 30*time.Second
+)
+
+type server struct {
+	catalogue Catalogue
+	player    Player
+	running   chan struct{}
+}
+
+// badChoice is a request for something that the catalogue does not have.
+type badChoice struct{ error }
+
+// Serve serves the page until ctx ends.
+func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Player) error {
+	s := &server{catalogue: catalogue, player: player, running: make(chan struct{}, maxRunning)}
+	mux := http.NewServeMux()
+	mux.Handle("GET /{$}", handler(s.page))
+	mux.Handle("GET /api/run", handler(s.run))
+	mux.Handle("GET /api/validate", handler(s.validate))
+	mux.Handle("GET /api/compare", handler(s.compare))
+	mux.Handle("GET /api/capture", handler(s.capture))
+	httpServer := &http.Server{
+		Handler: guard(mux), BaseContext: func(net.Listener) context.Context { return ctx },
+		MaxHeaderBytes: maxHeaderBytes, ReadHeaderTimeout: readTimeout, IdleTimeout: time.Minute, WriteTimeout: writeTimeout,
+	}
+	defer context.AfterFunc(ctx, func() { _ = httpServer.Close() })()
+	if err := httpServer.Serve(l); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// guard turns away what another site could make a visitor's browser ask for.
+func guard(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Security-Policy", pageShell().policy+"; frame-ancestors 'none'")
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Referrer-Policy", "no-referrer")
+		w.Header().Set("Cache-Control", "no-store")
+		origin, site := r.Header.Get("Origin"), r.Header.Get("Sec-Fetch-Site")
+		switch {
+		case !isOurHost(r):
+			http.Error(w, "this server answers to localhost and to its own IP address only", http.StatusForbidden)
+		// A link from elsewhere may open the page, which starts no run by being fetched.
+		case origin != "" && origin != "http://"+r.Host, r.URL.Path != "/" && (site == "cross-site" || site == "same-site"):
+			http.Error(w, "requests from other sites are refused", http.StatusForbidden)
+		case r.ContentLength != 0:
+			w.Header().Set("Connection", "close") // so that the body is not waited for
+			http.Error(w, "a request has no body here", http.StatusRequestEntityTooLarge)
+		default:
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+// isOurHost refuses every name but localhost, since a stranger's name can be made to resolve to this machine.
+func isOurHost(r *http.Request) bool {
+	host := (&url.URL{Host: r.Host}).Hostname()
+	addr, err := netip.ParseAddr(host)
+	if err != nil {
+		return host == "localhost"
+	}
+	local, ok := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr)
+	return addr.IsLoopback() || ok && local.AddrPort().Addr().Unmap() == addr
+}
+
+// handler bounds a request in time, and answers an error with its text.
+type handler func(http.ResponseWriter, *http.Request) error
+
+func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := context.WithTimeout(r.Context(), runTimeout)
+	defer cancel()
+	switch err := h(w, r.WithContext(ctx)); {
+	case err == nil:
+	case errors.As(err, &badChoice{}):
+		http.Error(w, err.Error(), http.StatusBadRequest)
+	case errors.Is(err, context.DeadlineExceeded):
+		http.Error(w, fmt.Sprintf("the run passed the limit of %v", runTimeout), http.StatusServiceUnavailable)
+	default:
+		http.Error(w, err.Error(), http.StatusUnprocessableEntity)
+	}
+}
+
+func (s *server) page(w http.ResponseWriter, _ *http.Request) error {
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	return pageData{Catalogue: &s.catalogue}.writeHTML(w)
+}
+
+func (s *server) run(w http.ResponseWriter, r *http.Request) error {
+	t, err := s.play(r.Context(), r.URL.RawQuery, s.player.Run)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, newRun(t))
+}
+
+func (s *server) validate(w http.ResponseWriter, r *http.Request) error {
+	t, err := s.play(r.Context(), r.URL.RawQuery, s.player.Validate)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, newRun(t))
+}
+
+// compare takes two choices, each a query of its own, as "old" and "new".
+func (s *server) compare(w http.ResponseWriter, r *http.Request) error {
+	old, err := s.play(r.Context(), r.URL.Query().Get("old"), s.player.Run)
+	if err != nil {
+		return err
+	}
+	now, err := s.play(r.Context(), r.URL.Query().Get("new"), s.player.Run)
+	if err != nil {
+		return err
+	}
+	return writeJSON(w, newSideBySide(old, now))
+}
+
+// capture plays the run again, which the seed makes the same run.
+func (s *server) capture(w http.ResponseWriter, r *http.Request) error {
+	t, err := s.play(r.Context(), r.URL.RawQuery, func(ctx context.Context, c Choice) (*trace.Trace, error) {
+		c.Packets = true
+		return s.player.Run(ctx, c)
+	})
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Content-Type", "application/x-pcapng")
+	return capture.Write(w, t.Start, t.Packets)
+}
+
+func (s *server) play(ctx context.Context, query string, play func(context.Context, Choice) (*trace.Trace, error)) (*trace.Trace, error) {
+	choice, err := s.catalogue.parse(query)
+	if err != nil {
+		return nil, badChoice{err}
+	}
+	select {
+	case s.running <- struct{}{}:
+		defer func() { <-s.running }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	t, err := play(ctx, choice)
+	if ctx.Err() != nil {
+		return nil, ctx.Err() // what was cut short is no result
+	}
+	return t, err
+}
+
+func writeJSON[T run | sideBySide](w http.ResponseWriter, value T) error {
+	w.Header().Set("Content-Type", "application/json")
+	return json.NewEncoder(w).Encode(value)
+}

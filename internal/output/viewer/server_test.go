@@ -1,0 +1,110 @@
+package viewer
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/record/trace/tracetest"
+)
+
+var testCatalogue = Catalogue{
+	Start: "demo/hold", Cases: []Item{{Name: "demo/hold"}, {Name: "other"}}, Faults: []Item{{Name: "ignore-hold"}},
+	Options: []Option{{Item: Item{Name: "send-100"}, Values: []string{"true", "false"}}},
+}
+
+type holdPlayer struct{}
+
+func (holdPlayer) Run(_ context.Context, c Choice) (*trace.Trace, error) {
+	t := tracetest.Hold(int(c.Seed))
+	if c.Fault == "" {
+		t.Entries[tracetest.Answer].Findings = nil
+	}
+	return t, nil
+}
+
+func (holdPlayer) Validate(context.Context, Choice) (*trace.Trace, error) {
+	return nil, errors.New("hold.yaml:3: unknown key")
+}
+
+func startServer(t *testing.T) string {
+	t.Helper()
+	l, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	done := make(chan error)
+	go func() { done <- Serve(t.Context(), l, testCatalogue, holdPlayer{}) }()
+	t.Cleanup(func() {
+		if err := <-done; err != nil {
+			t.Error(err)
+		}
+	})
+	return "http://" + l.Addr().String()
+}
+
+func TestServer(t *testing.T) {
+	base := startServer(t)
+	for _, tc := range []struct {
+		method, path, header, value, body string
+		status                            int
+		want                              string
+	}{
+		{path: "/", status: 200, want: `"start":"demo/hold"`},
+		{path: "/", header: "Host", value: "localhost:9", status: 200, want: "default-src 'none'"},
+		{path: "/", header: "Sec-Fetch-Site", value: "cross-site", status: 200},
+		{path: "/api/run?seed=7", header: "Origin", value: base, status: 200, want: `"seed":"7"`},
+		{path: "/api/compare?old=seed%3D1&new=seed%3D2", status: 200, want: `{"old":2,"new":2},{"old":4,"new":4},`},
+		{path: "/api/compare?old=&new=fault%3Dignore-hold", status: 200, want: `{"old":4,"new":4,"differs":true}`},
+		{path: "/api/capture", status: 200, want: "\x0a\x0d\x0d\x0a"},
+		{path: "/api/validate", status: 422, want: "hold.yaml:3"},
+		{path: "/", header: "Host", value: "rebound.example", status: 403},
+		{path: "/", header: "Host", value: "localhost.example", status: 403},
+		{path: "/api/run", header: "Origin", value: "http://other.example", status: 403},
+		{path: "/api/run", header: "Origin", value: "null", status: 403},
+		{path: "/api/run", header: "Sec-Fetch-Site", value: "cross-site", status: 403},
+		{path: "/api/run", body: "x", status: 413},
+		{path: "/api/run", method: "DELETE", status: 405},
+		{path: "/api/run?case=" + strings.Repeat("x", 2*maxHeaderBytes), status: 431},
+		{path: "/api/run?case=./server.go", status: 400, want: `there is no case "./server.go"`},
+		{path: "/api/run?fault=x", status: 400, want: "no fault"},
+		{path: "/api/run?loss=NaN", status: 400, want: "loss is a share"},
+		{path: "/api/run?ue.audio-file=x", status: 400, want: "no setting"},
+		{path: "/api/run?ue.send-100=x", status: 400, want: "one of true, false"},
+		{path: "/assets/main.js", status: 404},
+	} {
+		request, err := http.NewRequestWithContext(t.Context(), tc.method, base+tc.path, strings.NewReader(tc.body))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if tc.header == "Host" {
+			request.Host = tc.value
+		} else if tc.header != "" {
+			request.Header.Set(tc.header, tc.value)
+		}
+		response, err := http.DefaultClient.Do(request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		body, _ := io.ReadAll(response.Body)
+		_ = response.Body.Close()
+		if response.StatusCode != tc.status || !strings.Contains(string(body), tc.want) {
+			t.Errorf("%.60s %s: got %d %.200q, want %d %q", tc.path, tc.value, response.StatusCode, body, tc.status, tc.want)
+		}
+	}
+}
+
+func TestChoice(t *testing.T) {
+	got, err := testCatalogue.parse("case=other&fault=ignore-hold&loss=0.1&printed=1&seed=9&ue.send-100=false")
+	want := Choice{Case: "other", Fault: "ignore-hold", Loss: 0.1, AsPrinted: true, Seed: 9, Settings: []Setting{{"send-100", "false"}}}
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Error(err, diff)
+	}
+}

@@ -1,0 +1,171 @@
+package casefile
+
+import (
+	"io/fs"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/testcase/table"
+	"github.com/imsloop/imsloop/internal/text/textfile"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
+)
+
+// Default is a default message: the rows that a step has unless it says otherwise.
+type Default struct {
+	ID         string // its clause, such as A.2.1
+	Title      string
+	Name, Text string // of its file
+	Conditions []Condition
+
+	spec   defaultSpec
+	byName map[string]*Condition
+	// sent and checked hold the rows for a message of the SS and of the UE, those of the files it uses first.
+	sent, checked *table.Headers
+}
+
+// Condition is a numbered condition of a default message. It holds when a step names it, or by itself when If does.
+type Condition struct {
+	Name string
+	If   *table.Condition
+}
+
+type defaultSpec struct {
+	Title      string         `yaml:"title"`
+	Message    string         `yaml:"message"` // a method, a status code, "request" or "response"
+	For        string         `yaml:"for"`     // the method that a response answers
+	Source     string         `yaml:"source"`
+	Basis      basis          `yaml:"basis"`
+	Uses       []string       `yaml:"uses"`
+	Conditions *yamlfile.Node `yaml:"conditions"`
+	UE         *yamlfile.Node `yaml:"ue"`
+	SS         *yamlfile.Node `yaml:"ss"`
+}
+
+func readDefaults(tree fs.FS, words *table.Vocabulary) ([]*Default, error) {
+	names, _ := fs.Glob(tree, defaultsFolder+"/*"+extension)
+	all := make([]*Default, len(names))
+	var err error
+	for i, name := range names {
+		if all[i], err = readDefault(tree, name); err != nil {
+			return nil, err
+		}
+	}
+	for _, d := range all {
+		if d.sent, err = d.merge(all, words, true); err != nil {
+			return nil, err
+		}
+		if d.checked, err = d.merge(all, words, false); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}
+
+func readDefault(tree fs.FS, name string) (*Default, error) {
+	data, err := fs.ReadFile(tree, name)
+	if err != nil {
+		return nil, err
+	}
+	d := &Default{ID: strings.TrimSuffix(path.Base(name), extension), Name: builtInName(name), Text: string(data)}
+	root, err := yamlfile.ParseBuiltIn(d.Name, data)
+	if err != nil {
+		return nil, err
+	}
+	d.spec.Source = "TS 34.229-1 " + d.ID
+	if err := root.Decode(&d.spec); err != nil {
+		return nil, err
+	}
+	d.Title = d.spec.Title
+	d.Conditions, err = readConditions(d.spec.Conditions)
+	d.byName = make(map[string]*Condition, len(d.Conditions))
+	for i, c := range d.Conditions {
+		d.byName[c.Name] = &d.Conditions[i]
+	}
+	return d, err
+}
+
+func (d *Default) rowsNode(sent bool) *yamlfile.Node {
+	if sent {
+		return d.spec.SS
+	}
+	return d.spec.UE
+}
+
+// merge reads one sender's rows, after those of the files that d uses. A used file that states no basis
+// speaks in d's name, so that one set of rows can be read in one clause and only assumed in another.
+// No used row claims more than d does.
+func (d *Default) merge(all []*Default, words *table.Vocabulary, sent bool) (*table.Headers, error) {
+	var rows []*table.HeaderRow
+	for _, id := range append(slices.Clone(d.spec.Uses), d.ID) {
+		i := slices.IndexFunc(all, func(used *Default) bool { return used.ID == id })
+		if i < 0 {
+			return nil, textfile.Errorf(d.Name, 0, "there is no default message %q to use", id)
+		}
+		voice := all[i]
+		if voice.spec.Basis == "" {
+			voice = d
+		}
+		origin := table.Origin{Words: words, Sent: sent, Source: voice.spec.Source, Basis: finding.Basis(voice.spec.Basis)}
+		more, err := readHeaderRows(all[i].rowsNode(sent), origin)
+		if err != nil {
+			return nil, err
+		}
+		if all[i] != d {
+			for _, row := range more {
+				row.Rule = row.Rule.AtMost(finding.Basis(d.spec.Basis))
+			}
+		}
+		rows = append(rows, more...)
+	}
+	return table.NewHeaders(rows), nil
+}
+
+// readConditions reads entries such as "A1: IMS security [if aka]".
+func readConditions(n *yamlfile.Node) ([]Condition, error) {
+	keys, err := keysOf(n)
+	conditions := make([]Condition, len(keys))
+	for i, key := range keys {
+		_, when, automatic := strings.Cut(key.Value.Text, " [if ")
+		conditions[i] = Condition{Name: key.Name}
+		if !automatic {
+			continue
+		}
+		if conditions[i].If, err = table.ParseCondition(strings.TrimSuffix(when, "]")); err != nil {
+			return nil, key.Value.Errorf("%v", err)
+		}
+	}
+	return conditions, err
+}
+
+// Condition finds a condition by name.
+func (d *Default) Condition(name string) (*Condition, bool) {
+	c, ok := d.byName[name]
+	return c, ok
+}
+
+func (d *Default) headers(sent bool) *table.Headers {
+	if sent {
+		return d.sent
+	}
+	return d.checked
+}
+
+// defaultFor picks the most specific default message for a request, or for a response to method.
+func defaultFor(all []*Default, sent bool, status int, method string) *Default {
+	type use struct{ message, method string }
+	uses := []use{{method, ""}, {"request", ""}}
+	if status != 0 {
+		uses = []use{{strconv.Itoa(status), method}, {strconv.Itoa(status), ""}, {"response", ""}}
+	}
+	for _, u := range uses {
+		for _, d := range all {
+			if d.spec.Message == u.message && d.spec.For == u.method && d.rowsNode(sent) != nil {
+				return d
+			}
+		}
+	}
+	return nil
+}

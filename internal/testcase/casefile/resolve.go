@@ -1,0 +1,241 @@
+package casefile
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/testcase/table"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
+)
+
+// The limits of one case, includes and preamble counted.
+const (
+	maxIncludeDepth = 8
+	maxVariations   = 64
+	maxSteps        = 2000
+)
+
+// scope is one use of one file: its switches as they are set there, and its steps by their own numbers.
+type scope struct {
+	file     *File
+	parent   *scope
+	preamble bool
+	switches map[string]bool
+	steps    []numbered
+}
+
+type numbered struct {
+	label string
+	step  *Step
+}
+
+func (sc *scope) setting(name string) (on, declared bool) {
+	if sc != nil {
+		on, declared = sc.switches[name]
+	}
+	return on, declared
+}
+
+// Holds knows the switches and nothing else, which is enough to leave out the steps that they rule out.
+func (sc *scope) Holds(t table.Term) table.Truth {
+	if on, ok := sc.setting(t.Name); ok && t.Step == "" {
+		return table.TruthOf(on)
+	}
+	return table.Unknown
+}
+
+type resolver struct {
+	library *Library
+	plan    *Plan
+	entries int
+}
+
+// Resolve lays a case out. An error is a mistake that leaves nothing to play; others are in Plan.Defects.
+func (l *Library) Resolve(f *File, reading Reading) (*Plan, error) {
+	defaults, err := l.defaults()
+	if err != nil {
+		return nil, err
+	}
+	r := &resolver{library: l, plan: &Plan{File: f, Reading: reading, defaults: defaults}}
+	for _, phase := range []func() error{r.readPurposes, r.layOut, r.link, r.mergeTables} {
+		if err := phase(); err != nil {
+			return nil, err
+		}
+	}
+	last := r.plan.Steps[len(r.plan.Steps)-1]
+	r.plan.End = &Step{Index: len(r.plan.Steps), Kind: Watch, Rule: last.Rule, At: last.At}
+	r.dropForeignErrata()
+	r.findDefects()
+	if _, err = r.plan.Configure(config.Default()); err != nil {
+		return nil, err
+	}
+	return r.plan, r.readVariations()
+}
+
+func (r *resolver) readVariations() error {
+	keys, err := keysOf(r.plan.File.Variations)
+	if len(keys) > maxVariations {
+		return r.plan.File.Variations.Errorf("a case may have at most %d variations", maxVariations)
+	}
+	for _, key := range keys {
+		v := Variation{Name: key.Name, config: key.Value}
+		if _, err := r.plan.With(v).Configure(config.Default()); err != nil {
+			return err
+		}
+		r.plan.Variations = append(r.plan.Variations, v)
+	}
+	return err
+}
+
+func (r *resolver) readPurposes() error {
+	keys, err := keysOf(r.plan.File.Purposes)
+	for _, key := range keys {
+		at := position(key.Value)
+		at.Line = key.Line
+		r.plan.Purposes = append(r.plan.Purposes, Purpose{ID: key.Name, Text: prose(key.Value.Text), At: at})
+	}
+	return err
+}
+
+func (r *resolver) layOut() error {
+	f := r.plan.File
+	body, err := r.open(f, nil, nil)
+	if err != nil {
+		return err
+	}
+	before := &scope{file: f, preamble: true, switches: body.switches}
+	if err := r.expand(before, f.Preamble); err != nil {
+		return err
+	}
+	if err := r.expand(body, f.Steps); err != nil {
+		return err
+	}
+	if len(body.steps) == 0 {
+		return f.Steps[0].Errorf("none of the steps applies")
+	}
+	r.useConfig(f)
+	for _, sc := range []*scope{before, body} {
+		for _, e := range sc.steps {
+			e.step.Index, e.step.ID, e.step.Preamble = len(r.plan.Steps), e.label, sc.preamble
+			r.plan.Steps = append(r.plan.Steps, e.step)
+		}
+	}
+	return nil
+}
+
+func (r *resolver) useConfig(f *File) {
+	if f.Config != nil {
+		r.plan.configs = append(r.plan.configs, f.Config)
+	}
+}
+
+// open starts a use of a file, with some of its switches on.
+func (r *resolver) open(f *File, parent *scope, on []string) (*scope, error) {
+	sc := &scope{file: f, parent: parent, preamble: parent != nil && parent.preamble, switches: map[string]bool{}}
+	keys, err := keysOf(f.Switches)
+	if err != nil {
+		return nil, err
+	}
+	for _, key := range keys {
+		inherited, _ := parent.setting(key.Name)
+		sc.switches[key.Name] = inherited || slices.Contains(on, key.Name)
+	}
+	if !slices.ContainsFunc(r.plan.Files, func(known *File) bool { return known.Name == f.Name }) {
+		r.plan.Files = append(r.plan.Files, f)
+	}
+	if sc.preamble {
+		return sc, nil
+	}
+	return sc, r.readErrata(f)
+}
+
+func (r *resolver) expand(sc *scope, entries []*yamlfile.Node) error {
+	for _, n := range entries {
+		if r.entries++; r.entries > maxSteps {
+			return n.Errorf("a case may have at most %d steps, includes counted", maxSteps)
+		}
+		add := r.addStep
+		if n.Kind == yamlfile.Scalar || n.Get("include") != nil {
+			add = r.addInclude
+		}
+		if err := add(sc, n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (sc *scope) add(label string, s *Step, n *yamlfile.Node) error {
+	if label != "" && !sc.preamble && sc.find(label) >= 0 {
+		return n.Errorf(`there is already a step %s; an include takes other numbers with "as"`, label)
+	}
+	sc.steps = append(sc.steps, numbered{label, s})
+	return nil
+}
+
+func (sc *scope) find(label string) int {
+	return slices.IndexFunc(sc.steps, func(e numbered) bool { return e.label == label })
+}
+
+func (r *resolver) addInclude(sc *scope, n *yamlfile.Node) error {
+	var spec includeSpec
+	if n.Kind == yamlfile.Scalar {
+		spec.Include, spec.Steps, _ = strings.Cut(n.Text, " ")
+	} else if err := n.Decode(&spec); err != nil {
+		return err
+	}
+	tag := erratumTag{spec.Erratum, spec.Printed, position(n), true}
+	if use, err := r.selects(sc, tag); !use {
+		return err
+	}
+	inner, err := r.expandFile(sc, spec.Include, spec.With, n)
+	if err != nil {
+		return err
+	}
+	r.useConfig(inner.file)
+	spans, err := inner.spans(spec.Steps)
+	if err != nil {
+		return n.Errorf("%v", err)
+	}
+	if err := r.addExceptions(sc, inner, spec.Except); err != nil {
+		return err
+	}
+	if sc.preamble && sc.parent == nil {
+		r.plan.Preambles = append(r.plan.Preambles, inner.file.Clause())
+		spec.As = inner.file.Clause()
+	}
+	for _, e := range renumber(spans, spec.As) {
+		if err := sc.add(e.label, e.step, n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// expandFile lays out the steps of a file that another names. Its own preamble stays behind.
+func (r *resolver) expandFile(sc *scope, name string, with []string, n *yamlfile.Node) (*scope, error) {
+	f, err := r.library.included(name, sc.file)
+	if err != nil {
+		return nil, n.Errorf("%v", err)
+	}
+	depth := 0
+	for outer := sc; outer != nil; outer = outer.parent {
+		if outer.file.Name == f.Name && (outer.parent != nil || !outer.preamble) {
+			return nil, n.Errorf("%s includes itself", f.Name)
+		}
+		if depth++; depth > maxIncludeDepth {
+			return nil, n.Errorf("includes may be nested at most %d deep", maxIncludeDepth)
+		}
+	}
+	inner, err := r.open(f, sc, with)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range with {
+		if _, declared := inner.setting(name); !declared {
+			return nil, n.Errorf("%s has no switch %q", f.Clause(), name)
+		}
+	}
+	return inner, r.expand(inner, f.Steps)
+}

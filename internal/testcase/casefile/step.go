@@ -1,0 +1,281 @@
+package casefile
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/testcase/table"
+	"github.com/imsloop/imsloop/internal/text/yamlfile"
+)
+
+// MaxDuration bounds every time that a step states.
+const MaxDuration = 2 * time.Hour
+
+// draft is what a step keeps until the whole plan is laid out.
+type draft struct {
+	node       *yamlfile.Node
+	to         string
+	defaultID  string
+	headers    []*table.HeaderRow
+	lender     *Step // whose SDP table the rows in sdp change
+	sdp        []*table.SDPRow
+	base       table.Base
+	hasSDP     bool
+	parallel   *yamlfile.Node
+	exceptedIn *scope // the file that made exceptions to it
+	printed    bool
+}
+
+func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
+	var spec stepSpec
+	if err := n.Decode(&spec); err != nil {
+		return err
+	}
+	s := &Step{
+		Index: -1, At: position(n), Fork: spec.Fork, scope: sc,
+		Rule:  finding.Rule{Level: finding.Shall, Basis: sc.file.StepsBasis(), Source: sc.file.Source}.AtMost(sc.file.StepsBasis()),
+		draft: draft{node: n, to: spec.To, defaultID: spec.Default, printed: spec.Printed != ""},
+	}
+	if err := s.readAction(&spec, n); err != nil {
+		return err
+	}
+	tag := erratumTag{spec.Erratum, spec.Printed, s.At, s.Kind == Send}
+	if use, err := r.selects(sc, tag); !use {
+		return err
+	}
+	if err := r.amend(s, sc, &spec, n); err != nil {
+		return err
+	}
+	if s.If.Decide(sc) == table.False {
+		return nil
+	}
+	if strings.ContainsAny(spec.Step, " -/") {
+		return n.Get("step").Errorf("a step number is one word without - or /, such as 4 or 2A")
+	}
+	return sc.add(spec.Step, s, n)
+}
+
+// readAction reads the one key that says who does what.
+func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
+	keys := slices.DeleteFunc([]string{"ss", "ue", "user", "watch", "pause"}, func(key string) bool { return n.Get(key) == nil })
+	if len(keys) != 1 {
+		return n.Errorf("a step needs exactly one of ss, ue, user, watch, pause and include")
+	}
+	switch value := n.Get(keys[0]); keys[0] {
+	case "ss", "ue":
+		if s.Kind = Receive; keys[0] == "ss" {
+			s.Kind = Send
+		}
+		return s.readMessage(value)
+	case "user":
+		s.Kind = User
+		if s.Action, err = user.Parse(spec.User); err != nil {
+			return value.Errorf("%v", err)
+		}
+	case "watch":
+		if s.Kind = Watch; value.Text == "rtcp" {
+			return nil
+		}
+		if s.Lasts, err = time.ParseDuration(value.Text); err != nil || s.Lasts <= 0 {
+			return value.Errorf(`watch takes a time such as 2s, or "rtcp" for as long as it takes to judge RTCP`)
+		}
+	default:
+		s.Kind, s.Lasts = Pause, spec.Pause
+	}
+	return nil
+}
+
+// readMessage reads "INVITE", "re-INVITE or UPDATE", "180 Ringing" or "200 or 481".
+func (s *Step) readMessage(n *yamlfile.Node) error {
+	for name := range strings.SplitSeq(n.Text, " or ") {
+		word, phrase, _ := strings.Cut(strings.TrimSpace(name), " ")
+		if word == "re-INVITE" {
+			word, s.ReInvite = sip.Invite, true
+		}
+		status, err := strconv.Atoi(word)
+		switch {
+		case err == nil && status >= 100 && status <= 699:
+			s.Forms = append(s.Forms, Form{Status: status})
+		case err != nil && phrase == "" && word != "" && strings.Trim(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "":
+			s.Forms = append(s.Forms, Form{Method: word})
+		default:
+			return n.Errorf("%q is neither a method, such as INVITE or re-INVITE, nor a status code", name)
+		}
+		if last := s.Forms[len(s.Forms)-1]; min(last.Status/100, 2) != min(s.Forms[0].Status/100, 2) {
+			return n.Errorf("alternatives must all be requests, provisional responses or final responses")
+		}
+	}
+	if s.Kind == Send && len(s.Forms) > 1 {
+		return n.Errorf("the SS has no choice to make: name one message")
+	}
+	return nil
+}
+
+// keysByKind lists the keys that only some kinds of step may have.
+var keysByKind = []struct {
+	kinds []Kind
+	keys  []string
+	whose string
+}{
+	{[]Kind{Receive}, []string{"optional", "timeout", "not-before"}, "a message from the UE"},
+	{[]Kind{Send}, []string{"based-on", "fork"}, "a message from the SS"},
+	{[]Kind{Send, Receive}, []string{"to", "default", "conditions", "headers", "sdp", "sdp-as", "sdp-if", "effect"}, "a message"},
+	{[]Kind{Send, User, Watch, Pause}, []string{"wait"}, "a step that the SS starts"},
+}
+
+// amend applies the keys that a step and an exception to it have in common. sc is the file that wrote them.
+func (r *resolver) amend(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) error {
+	for _, rule := range keysByKind {
+		for _, key := range rule.keys {
+			if n.Get(key) != nil && !slices.Contains(rule.kinds, s.Kind) {
+				return n.Get(key).Errorf("%s belongs only to %s", key, rule.whose)
+			}
+		}
+	}
+	for _, d := range []time.Duration{spec.Timeout, spec.Wait, spec.NotBefore, s.Lasts} {
+		if d < 0 || d > MaxDuration {
+			return n.Errorf("a time must lie between 0 and %v", MaxDuration)
+		}
+	}
+	if spec.Optional != nil {
+		s.Optional = *spec.Optional
+	}
+	s.Timeout, s.Wait, s.NotBefore = cmp.Or(spec.Timeout, s.Timeout), cmp.Or(spec.Wait, s.Wait), cmp.Or(spec.NotBefore, s.NotBefore)
+	s.Why, s.draft.parallel = cmp.Or(prose(spec.Why), s.Why), cmp.Or(spec.Parallel, s.draft.parallel)
+	s.Conditions = append(s.Conditions, spec.Conditions...)
+	if sc.file == r.plan.File { // the purposes of an included test case are not this case's
+		s.Purposes = append(s.Purposes, spec.Purpose...)
+	}
+	if spec.Effect != "" {
+		s.Effect, s.EffectAt = Effect(spec.Effect), position(n.Get("effect"))
+		if !slices.Contains(Effects(), s.Effect) {
+			return n.Get("effect").Errorf("unknown effect %q; the effects are %v", spec.Effect, Effects())
+		}
+	}
+	var err error
+	if s.If, err = readCondition(spec.If, s.If); err != nil {
+		return err
+	}
+	if s.SDPIf, err = readCondition(spec.SDPIf, s.SDPIf); err != nil {
+		return err
+	}
+	return r.amendTables(s, sc, spec, n)
+}
+
+func readCondition(n *yamlfile.Node, otherwise *table.Condition) (*table.Condition, error) {
+	if n == nil {
+		return otherwise, nil
+	}
+	c, err := table.ParseCondition(n.Text)
+	if err != nil {
+		return nil, n.Errorf("%v", err)
+	}
+	return c, nil
+}
+
+func (r *resolver) amendTables(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) error {
+	origin := table.Origin{
+		Words: r.library.words, Sent: s.Kind == Send, Source: cmp.Or(spec.Source, sc.file.Source),
+		Basis: cmp.Or(finding.Basis(spec.Basis), sc.file.ContentsBasis()),
+	}
+	if spec.SDPAs != nil {
+		if err := r.borrowSDP(s, sc, spec.SDPAs, origin.Basis); err != nil {
+			return err
+		}
+	}
+	if spec.BasedOn != "" {
+		bases := []table.Base{table.LastSDP, table.Offer, table.Negotiated}
+		if s.draft.base = table.Base(spec.BasedOn); !slices.Contains(bases, s.draft.base) {
+			return n.Get("based-on").Errorf("based-on takes one of %v", bases)
+		}
+	}
+	s.draft.hasSDP = s.draft.hasSDP || spec.SDP != nil || spec.BasedOn != ""
+	headers, err := readHeaderRows(spec.Headers, origin)
+	if err != nil {
+		return err
+	}
+	if s.draft.headers, err = appendSelected(r, sc, s, s.draft.headers, headers, func(h *table.HeaderRow) *table.Row { return &h.Row }); err != nil {
+		return err
+	}
+	lines, err := readSDPRows(spec.SDP, origin)
+	if err != nil {
+		return err
+	}
+	s.draft.sdp, err = appendSelected(r, sc, s, s.draft.sdp, lines, func(l *table.SDPRow) *table.Row { return &l.Row })
+	return err
+}
+
+// borrowSDP gives a step the SDP table of an earlier step ("2A"), or of a step in another file ("C.21 2").
+// What was read in another clause is no surer here than the step's own basis.
+func (r *resolver) borrowSDP(s *Step, sc *scope, n *yamlfile.Node, own finding.Basis) error {
+	from, label := sc, n.Text
+	if name, number, other := strings.Cut(n.Text, " "); other {
+		configs := r.plan.configs
+		var err error
+		// As for a preamble, our reading applies and no erratum comes along.
+		if from, err = r.expandFile(&scope{file: sc.file, parent: sc, preamble: true}, name, nil, n); err != nil {
+			return err
+		}
+		r.plan.configs, label = configs, number
+	}
+	i := from.find(label)
+	if i < 0 {
+		r.defect(s, undefinedStep, position(n), false, "sdp-as names step "+label+", which does not come before")
+		return nil
+	}
+	lender := from.steps[i].step
+	if lender.Kind != s.Kind || !lender.draft.hasSDP {
+		return n.Errorf("step %s has no SDP from the same sender", label)
+	}
+	if from != sc { // the other file was laid out for this step alone, so its rows are free to change
+		_, rows := lender.draft.sdpTable()
+		for _, row := range rows {
+			row.Rule = row.Rule.AtMost(own)
+		}
+	}
+	if s.draft.lender == nil { // an exception replaces the borrowed part of a table, or else all of it
+		s.draft.sdp, s.draft.base = nil, table.Blank
+	}
+	s.draft.lender, s.draft.hasSDP = lender, true
+	return nil
+}
+
+// sdpTable is the step's own rows over the borrowed ones, with any exceptions that the lender has had since.
+func (d *draft) sdpTable() (table.Base, []*table.SDPRow) {
+	if d.lender == nil {
+		return d.base, d.sdp
+	}
+	base, rows := d.lender.draft.sdpTable()
+	return cmp.Or(d.base, base), slices.Concat(rows, d.sdp)
+}
+
+// addExceptions amends included steps, which it finds by their numbers in the included file.
+func (r *resolver) addExceptions(sc, inner *scope, exceptions []*yamlfile.Node) error {
+	for _, n := range exceptions {
+		var spec stepSpec
+		if err := n.Decode(&spec); err != nil {
+			return err
+		}
+		for _, key := range []string{"ss", "ue", "user", "watch", "pause", "to", "fork", "default", "erratum", "printed"} {
+			if n.Get(key) != nil {
+				return n.Get(key).Errorf("an exception cannot change %s: include the steps around it, and write this one out", key)
+			}
+		}
+		i := inner.find(spec.Step)
+		if i < 0 || spec.Step == "" {
+			return n.Errorf("%s has no step %q to make an exception to", inner.file.Clause(), spec.Step)
+		}
+		s := inner.steps[i].step
+		s.draft.exceptedIn = sc
+		if err := r.amend(s, sc, &spec, n); err != nil {
+			return err
+		}
+	}
+	return nil
+}

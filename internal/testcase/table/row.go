@@ -1,0 +1,175 @@
+// Package table is the language of a message table: rows for header fields and SDP lines, written with
+// placeholders and conditions. The same rows build a message that the SS sends and judge one that it receives.
+package table
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
+)
+
+// Row is what header rows and SDP rows share: where they stand, when they apply and what a breach costs.
+type Row struct {
+	Text string // as written, without its tags
+	At   finding.Position
+	Rule finding.Rule
+	If   *Condition
+
+	Optional bool // checked only when the message has the thing
+	Absent   bool // the message must not have the thing
+
+	// Erratum names the erratum that the row belongs to: as its printed value, or else as the value we run.
+	Erratum string
+	Printed bool
+
+	// Defect says why the row cannot be executed. Such a row is passed over.
+	Defect string
+}
+
+// Origin is where rows come from, and what they inherit from there.
+type Origin struct {
+	Words  *Vocabulary
+	Sent   bool // the rows build a message of the SS
+	Source string
+	Basis  finding.Basis
+}
+
+// Vocabulary holds the names that a Scope answers to, each with its meaning.
+type Vocabulary struct {
+	Facts, Values, Tests map[string]string
+}
+
+// Scope is what a run knows as it builds or judges one message.
+type Scope interface {
+	Judge
+	// Values returns what a placeholder may stand for; a message is built with the first.
+	// There are none when the run cannot know, and a check that needs them is passed over.
+	Values(name string) []string
+	// Test applies a named test to a value.
+	Test(name, value string) Outcome
+	// Earlier returns the message that a reference names, or nil.
+	Earlier(Reference) *sip.Message
+}
+
+// Outcome is the result of a named test. The zero Outcome is a pass.
+type Outcome struct {
+	Problem string
+	Unknown bool // the run cannot tell
+}
+
+// Reference names an earlier message. The zero Reference is the request that the message at hand belongs to.
+type Reference struct {
+	Step   string // a step number, or a method for the last step with that request
+	Before bool   // the UE's previous request of the same method
+}
+
+// Result is one row applied to one message.
+type Result struct {
+	Row     *Row
+	Problem string // empty for a pass
+	Unknown bool   // the row was passed over for want of a value
+	Line    int    // of the message; 0 when the thing is not there
+	Wanted  string // filled for a failure, and for a pass when asked
+	Actual  string
+}
+
+// MaxRowLength bounds a row; a real one is under 300 characters.
+const MaxRowLength = 8192
+
+// parseRow reads the tags of one line: `Route: (absent)  [if A6; derived]`.
+func parseRow(line string, at finding.Position, o Origin) (Row, error) {
+	if len(line) > MaxRowLength {
+		return Row{}, fmt.Errorf("a row may have at most %d characters", MaxRowLength)
+	}
+	if i := strings.IndexFunc(line, isControl); i >= 0 {
+		return Row{}, fmt.Errorf("the row holds the control character %q", line[i])
+	}
+	r := Row{At: at, Rule: finding.Rule{Level: finding.Shall, Basis: o.Basis, Source: o.Source}}
+	r.Text = strings.TrimSpace(line)
+	for {
+		open := strings.LastIndex(r.Text, " [")
+		if open < 0 || !strings.HasSuffix(r.Text, "]") || strings.HasPrefix(r.Text[open:], " [::") {
+			break
+		}
+		for tag := range strings.SplitSeq(r.Text[open+2:len(r.Text)-1], ";") {
+			if err := r.applyTag(strings.TrimSpace(tag)); err != nil {
+				return Row{}, err
+			}
+		}
+		r.Text = strings.TrimSpace(r.Text[:open])
+	}
+	if r.Rule.Basis == finding.Unverified {
+		r.Rule.Level = finding.Should
+	}
+	return r, nil
+}
+
+func isControl(r rune) bool { return r < ' ' || r == 0x7f }
+
+func (r *Row) applyTag(tag string) error {
+	word, rest, _ := strings.Cut(tag, " ")
+	rest = strings.TrimSpace(rest)
+	switch basis := finding.Basis(tag); {
+	case tag == "optional":
+		r.Optional = true
+	case tag == "absent":
+		r.Absent = true
+	case tag == "should":
+		r.Rule.Level = finding.Should
+	case basis == finding.Read, basis == finding.Derived, basis == finding.Unverified, basis == finding.Added:
+		r.Rule.Basis = basis
+	case word == "if":
+		c, err := ParseCondition(rest)
+		r.If = r.If.And(c)
+		return err
+	case word == "source" && rest != "":
+		r.Rule.Source = rest
+	case (word == "erratum" || word == "printed") && rest != "":
+		r.Erratum, r.Printed = rest, word == "printed"
+	case strings.HasPrefix(word, "Note"): // pasted from a clause along with its line
+	default:
+		return fmt.Errorf("unknown tag [%s]; the tags are if, optional, absent, should, read, derived, "+
+			"unverified, added, source, erratum and printed", tag)
+	}
+	return nil
+}
+
+// flag records the first reason why the row cannot be executed.
+func (r *Row) flag(err error) {
+	if err != nil && r.Defect == "" {
+		r.Defect = err.Error()
+	}
+}
+
+var errCheckOnly = errors.New("[optional] describes what a UE may send; the SS needs to be told")
+
+// pasted undoes what a word processor does to a line of a clause.
+var pasted = strings.NewReplacer("\t", " ", "\u00a0", " ", "\u201c", `"`, "\u201d", `"`,
+	"\u2011", "-", "\u2013", "-", "\u2014", "-", "\u200b", "")
+
+// cleanLine returns a row's line without bullet and typographic marks; "" for a blank line or a comment.
+func cleanLine(line string) string {
+	if strings.ContainsFunc(line, func(r rune) bool { return r == '\t' || r > unicode.MaxASCII }) {
+		line = pasted.Replace(line)
+	}
+	line = strings.TrimLeft(line, " -\u2022")
+	if strings.HasPrefix(line, "#") {
+		return ""
+	}
+	return strings.TrimSpace(line)
+}
+
+// ruleID joins the parts of a rule's ID, in lower case and without spaces.
+func ruleID(parts ...string) string {
+	kept := make([]string, 0, 8)
+	for _, p := range parts {
+		if p != "" {
+			kept = append(kept, strings.ReplaceAll(strings.ToLower(p), " ", "-"))
+		}
+	}
+	return strings.Join(kept, ".")
+}

@@ -47,6 +47,8 @@ func Verbs() []Verb {
 type Action struct {
 	Verb     Verb
 	Argument string
+	// Call is the call that the action is for: 1 is the first that the phone made or was offered. 0 is the current one.
+	Call int
 }
 
 func (a Action) String() string { return strings.TrimSpace(string(a.Verb) + " " + a.Argument) }

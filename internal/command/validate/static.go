@@ -25,17 +25,42 @@ func defect(rule string, at finding.Position, step, message string) finding.Find
 	return f
 }
 
-// staticFindings are the defects that show without a run.
+// staticPasses find the defects that show without a run.
+var staticPasses = []func(*casefile.Plan) []finding.Finding{
+	planDefects,
+	unreachableSteps,
+	uncheckedPurposes,
+	unusedErrata,
+}
+
 func staticFindings(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
+	for _, pass := range staticPasses {
+		all = append(all, pass(plan)...)
+	}
+	return all
+}
+
+func planDefects(plan *casefile.Plan) []finding.Finding {
 	var all []finding.Finding
 	for _, d := range plan.Defects {
 		all = append(all, d.Finding)
 	}
+	return all
+}
+
+func unreachableSteps(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
 	for _, s := range plan.Steps {
 		if isOwn(plan, s) && neverHolds(s) && plan.Err() == nil {
 			all = append(all, defect(ruleUnreachable, s.At, s.ID, "the step can never happen: its condition, "+s.If.String()+", cannot hold"))
 		}
 	}
+	return all
+}
+
+func uncheckedPurposes(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
 	for _, p := range plan.Purposes {
 		if !slices.ContainsFunc(plan.Steps, func(s *casefile.Step) bool { return judgesUE(s) && slices.Contains(s.Purposes, p.ID) }) {
 			f := defect(ruleUncheckedPurpose, p.At, "", "nothing checks the test purpose "+p.ID+": name it in a step of the UE, a watch or a pause")
@@ -43,6 +68,11 @@ func staticFindings(plan *casefile.Plan) []finding.Finding {
 			all = append(all, f)
 		}
 	}
+	return all
+}
+
+func unusedErrata(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
 	for _, e := range plan.Errata {
 		if e.File == plan.File && !e.Sent && !e.Checked && !e.Remark {
 			f := defect(ruleUnusedErratum, e.At, e.Step,

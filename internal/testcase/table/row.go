@@ -21,6 +21,8 @@ type Row struct {
 
 	Optional bool // checked only when the message has the thing
 	Absent   bool // the message must not have the thing
+	// Extension says that a name or value of the row which no standard defines is meant, and no misprint.
+	Extension bool
 
 	// Erratum names the erratum that the row belongs to: as its printed value, or else as the value we run.
 	Erratum string
@@ -118,6 +120,8 @@ func (r *Row) applyTag(tag string) error {
 		r.Optional = true
 	case tag == "absent":
 		r.Absent = true
+	case tag == "extension":
+		r.Extension = true
 	case tag == "should":
 		r.Rule.Level = finding.Should
 	case basis == finding.Read, basis == finding.Derived, basis == finding.Unverified, basis == finding.Added:
@@ -132,7 +136,7 @@ func (r *Row) applyTag(tag string) error {
 		r.Erratum, r.Printed = rest, word == "printed"
 	case strings.HasPrefix(word, "Note"): // pasted from a clause along with its line
 	default:
-		return fmt.Errorf("unknown tag [%s]; the tags are if, optional, absent, should, read, derived, "+
+		return fmt.Errorf("unknown tag [%s]; the tags are if, optional, absent, should, extension, read, derived, "+
 			"unverified, added, source, erratum and printed", tag)
 	}
 	return nil

@@ -20,6 +20,7 @@ import (
 	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/capture"
+	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/scenarios"
@@ -114,6 +115,13 @@ func TestACallIsSummarisedByHoldPhase(t *testing.T) {
 		phases = append(phases, fmt.Sprintf("%s rtp=%v", p.Name, p.Packets > 0))
 	}
 	expect(t, "the UE's audio", phases, []string{"active rtp=true", "held rtp=false", "resumed rtp=true"})
+}
+
+func TestACaptureWithoutSIPIsInconclusive(t *testing.T) {
+	media := slices.DeleteFunc(played(t, "C.11a"), isSIP)
+	for _, packets := range [][]network.Packet{nil, media} {
+		expect(t, "verdict", report.NewInspectedFile(read(t, written(t, packets))).Verdict, finding.Inconclusive)
+	}
 }
 
 func TestAWrongAnswerIsFoundFromMidCall(t *testing.T) {

@@ -84,7 +84,7 @@ func (in *inspection) readCapture(r io.Reader) error {
 	if in.strays > 0 {
 		in.note("not judged: %s, neither SIP nor media whose offer and answer were seen", terminal.Count(in.strays, "UDP datagram"))
 	}
-	if in.Messages == 0 {
+	if in.NothingJudged = in.Messages == 0; in.NothingJudged {
 		in.note("no SIP message was found in %s, so nothing was judged", terminal.Count(summary.Frames, "frame"))
 	}
 	return nil

@@ -21,6 +21,8 @@ type File struct {
 	Unlisted int
 	// PastLimit says that a message was too large to judge, so that the file cannot pass.
 	PastLimit bool
+	// NothingJudged says that a capture held no SIP message that could be read, so that it cannot pass either.
+	NothingJudged bool
 }
 
 // InspectedFile is the JSON form of a File.
@@ -39,7 +41,7 @@ func NewInspectedFile(f File) InspectedFile {
 		File: terminal.Safe(f.Name), Verdict: finding.Pass, Messages: f.Messages,
 		Findings: NewFindings(f.Findings), Notes: each(f.Notes, terminal.Safe), Calls: each(f.Calls, NewCase),
 	}
-	if f.PastLimit {
+	if f.PastLimit || f.NothingJudged {
 		out.Verdict = finding.Inconclusive
 	}
 	for _, call := range out.Calls {

@@ -52,6 +52,7 @@ ue:
     offer-in-prack: false   # reports a ready bearer in PRACK rather than in UPDATE
     hold-by-update: false   # holds with UPDATE rather than re-INVITE
     hold-inactive: false    # answers sendonly with inactive rather than recvonly
+    inactive-until-reserved: false  # offers a=inactive while its resources are pending
     video-capneg: false     # offers RTP/AVP with tcap and pcfg rather than RTP/AVPF
     octet-align: false      # offers octet-aligned AMR first, beside bandwidth-efficient
     unsubscribe: false      # ends the reg subscription before it de-registers

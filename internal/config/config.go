@@ -123,6 +123,9 @@ type Choices struct {
 	TCP           bool        `yaml:"tcp"`           // sends every request over TCP
 	EVSHeaderFull bool        `yaml:"evs-header-full"`
 
+	// InactiveUntilReserved offers a stream as inactive while its resources are pending (TS 24.229 6.1.2).
+	InactiveUntilReserved bool `yaml:"inactive-until-reserved"`
+
 	Redial          bool `yaml:"redial"`            // tries a call once more when the Retry-After of a 503 has passed
 	RefreshByInvite bool `yaml:"refresh-by-invite"` // refreshes a session with re-INVITE rather than UPDATE
 	DropOnSRVCC     bool `yaml:"drop-on-srvcc"`     // forgets a speech-only call at the handover, with no signalling

@@ -49,6 +49,7 @@ func singleChoices(base config.UE) []choice {
 		flip("offer-in-prack", invites, func(u *config.UE) *bool { return &u.Choices.OfferInPRACK }, base),
 		flip("hold-by-update", invites, func(u *config.UE) *bool { return &u.Choices.HoldByUpdate }, base),
 		flip("hold-inactive", hasCall, func(u *config.UE) *bool { return &u.Choices.HoldInactive }, base),
+		flip("inactive-until-reserved", invites, func(u *config.UE) *bool { return &u.Choices.InactiveUntilReserved }, base),
 		flip("video-capneg", invites, func(u *config.UE) *bool { return &u.Choices.VideoCapNeg }, base),
 		flip("octet-align", invites, func(u *config.UE) *bool { return &u.Choices.OctetAlign }, base),
 		flip("evs-header-full", hasCall, func(u *config.UE) *bool { return &u.Choices.EVSHeaderFull }, base),

@@ -33,6 +33,7 @@ type line struct {
 	feedback  []string    // the values of a=rtcp-fb
 	capneg    []attribute // RFC 5939
 	qos       qos
+	dormant   bool // offered inactive only because its resources were pending, so another offer must follow
 }
 
 type attribute struct{ name, value string }

@@ -106,7 +106,8 @@ func (s *Session) reserved() bool {
 	})
 }
 
-// OwesConfirmation reports whether our resources are ready, and the peer waits for an offer that says so (RFC 3312 7).
+// OwesConfirmation reports whether our resources are ready, and the peer waits for an offer that says so (RFC 3312 7),
+// or that makes an inactive stream active.
 func (s *Session) OwesConfirmation() bool {
-	return s.reserved() && slices.ContainsFunc(s.lines, func(l line) bool { return l.active() && l.qos.owed() })
+	return s.reserved() && slices.ContainsFunc(s.lines, func(l line) bool { return l.active() && (l.qos.owed() || l.dormant) })
 }

@@ -103,9 +103,14 @@ func (s *Session) propose(w Wish, inResponse bool) []byte {
 	lines = s.proposeVideo(lines, w)
 	for i := range lines {
 		if l := &lines[i]; l.active() {
+			starts := !inResponse && (i >= len(s.lines) || !s.lines[i].active())
 			l.direction = s.proposedDirection(w)
-			l.qos.propose(s.setup.Resources.Reserved(l.kind), !inResponse && (i >= len(s.lines) || !s.lines[i].active()))
+			l.qos.propose(s.setup.Resources.Reserved(l.kind), starts)
 			l.qos.asking = inResponse && l.qos.used && !s.Agreed()
+			l.dormant = s.setup.UE.Choices.InactiveUntilReserved && (starts || l.dormant) && l.qos.owed()
+			if l.dormant {
+				l.direction = sdp.Inactive
+			}
 		}
 	}
 	s.sent = s.write(lines, timing{})

@@ -307,3 +307,26 @@ func FuzzSession(f *testing.F) {
 		}
 	})
 }
+
+// TS 24.229 6.1.2: a stream that was offered inactive for want of resources is made active by the next offer,
+// whether or not the peer knows preconditions.
+func TestInactiveUntilReserved(t *testing.T) {
+	for _, peerHasPreconditions := range []bool{true, false} {
+		s := newSession(v4, func(ue *config.UE) { ue.Choices.InactiveUntilReserved = true })
+		peer := newSession("192.0.2.2", func(ue *config.UE) { ue.Preconditions = peerHasPreconditions })
+		first := s.Offer(Wish{})
+		wantLines(t, first, "a=inactive", "a=curr:qos local none")
+		if err := s.TakeAnswer(answer(t, peer, first)); err != nil {
+			t.Fatal(err)
+		}
+		s.setup.Resources.(*bearers).up = true
+		if !s.OwesConfirmation() || s.Held() {
+			t.Fatalf("with the bearer up: owes an offer %v, held %v", s.OwesConfirmation(), s.Held())
+		}
+		second := s.Offer(s.State())
+		wantLines(t, second, "a=sendrecv", "!inactive")
+		if err := s.TakeAnswer(answer(t, peer, second)); err != nil || s.OwesConfirmation() {
+			t.Errorf("after the second answer: error %v, owes an offer %v", err, s.OwesConfirmation())
+		}
+	}
+}

@@ -11,8 +11,6 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 type vector struct{ Name, K, OP, OPc, RAND, SQN, AMF, RES, CK, IK, AUTS, Nonce string }
@@ -25,6 +23,14 @@ func must[T any](v T, err error) T {
 }
 
 func unhex(s string) []byte { return must(hex.DecodeString(s)) }
+
+// testSet1 has the keys of TS 35.208 test set 1.
+func testSet1() Parameters {
+	return Parameters{
+		Algorithm: Milenage, K: unhex("465b5ce8b199b49faa5f0a2ee238a6bc"), OP: unhex("cdc202d5123e20f62b6d676ac72cb318"),
+		AMF: unhex("8000"), SQN: 32, RESLength: 16,
+	}
+}
 
 // fixedRAND is a random source that yields the given octets.
 type fixedRAND []byte
@@ -41,19 +47,19 @@ func TestVectors(t *testing.T) {
 		t.Fatalf("the vectors are incomplete: %v", err)
 	}
 	for _, v := range file.Milenage {
-		t.Run(v.Name+" OP", func(t *testing.T) { checkVector(t, v, config.Subscriber{Algorithm: config.Milenage, OP: unhex(v.OP)}) })
+		t.Run(v.Name+" OP", func(t *testing.T) { checkVector(t, v, Parameters{Algorithm: Milenage, OP: unhex(v.OP)}) })
 		t.Run(v.Name+" OPc", func(t *testing.T) {
-			checkVector(t, v, config.Subscriber{Algorithm: config.Milenage, OPc: unhex(v.OPc)})
+			checkVector(t, v, Parameters{Algorithm: Milenage, OPc: unhex(v.OPc)})
 		})
 	}
 	for _, v := range file.XOR {
 		t.Run(v.Name, func(t *testing.T) {
-			checkVector(t, v, config.Subscriber{Algorithm: config.XOR, RESLength: len(v.RES) / 2})
+			checkVector(t, v, Parameters{Algorithm: XOR, RESLength: len(v.RES) / 2})
 		})
 	}
 }
 
-func checkVector(t *testing.T, v vector, s config.Subscriber) {
+func checkVector(t *testing.T, v vector, s Parameters) {
 	t.Helper()
 	sqn := sqnValue(unhex(v.SQN))
 	s.K, s.AMF, s.SQN = unhex(v.K), unhex(v.AMF), (sqn-sqnStep)&sqnMask
@@ -71,13 +77,13 @@ func checkVector(t *testing.T, v vector, s config.Subscriber) {
 	}
 
 	card, want := must(NewUSIM(s)), Answer{Keys: keys}
-	if s.Algorithm == config.XOR && v.AMF == "ffff" {
+	if s.Algorithm == XOR && v.AMF == "ffff" {
 		want = Answer{AUTS: auts}
 	}
 	if diff := cmp.Diff(want, must(card.Authenticate(v.Nonce))); diff != "" {
 		t.Error(diff)
 	}
-	if s.Algorithm == config.Milenage {
+	if s.Algorithm == Milenage {
 		want = Answer{AUTS: auts}
 	}
 	if diff := cmp.Diff(want, must(card.Authenticate(v.Nonce))); diff != "" {
@@ -86,8 +92,8 @@ func checkVector(t *testing.T, v vector, s config.Subscriber) {
 }
 
 func TestFlawsAndRecovery(t *testing.T) {
-	for _, name := range []config.Algorithm{config.Milenage, config.XOR} {
-		s := config.Default().Subscriber
+	for _, name := range []string{Milenage, XOR} {
+		s := testSet1()
 		s.Algorithm = name
 		network, card, random := must(NewNetwork(s)), must(NewUSIM(s)), rand.New(rand.NewPCG(1, 2))
 		badMAC := network.Challenge(random, BadMAC)
@@ -109,7 +115,7 @@ func TestFlawsAndRecovery(t *testing.T) {
 }
 
 func TestFreshness(t *testing.T) {
-	s := config.Default().Subscriber
+	s := testSet1()
 	card := must(NewUSIM(s))
 	for _, c := range []struct {
 		sqn   uint64
@@ -124,13 +130,13 @@ func TestFreshness(t *testing.T) {
 }
 
 func TestUnfitKeys(t *testing.T) {
-	for name, change := range map[string]func(*config.Subscriber){
-		"short K":   func(s *config.Subscriber) { s.K = s.K[1:] },
-		"no OP":     func(s *config.Subscriber) { s.OP = nil },
-		"long RES":  func(s *config.Subscriber) { s.Algorithm, s.RESLength = config.XOR, 17 },
-		"algorithm": func(s *config.Subscriber) { s.Algorithm = "tuak" },
+	for name, change := range map[string]func(*Parameters){
+		"short K":   func(s *Parameters) { s.K = s.K[1:] },
+		"no OP":     func(s *Parameters) { s.OP = nil },
+		"long RES":  func(s *Parameters) { s.Algorithm, s.RESLength = XOR, 17 },
+		"algorithm": func(s *Parameters) { s.Algorithm = "tuak" },
 	} {
-		s := config.Default().Subscriber
+		s := testSet1()
 		change(&s)
 		if _, err := NewUSIM(s); err == nil {
 			t.Errorf("%s: accepted", name)
@@ -143,7 +149,7 @@ func FuzzAuthenticate(f *testing.F) {
 	f.Add("I1U8vpY3qJ0hiuZNrke/NVXzKLQ1d7m5Sp/6w1Tfr7MAAAAA")
 	f.Add("short")
 	f.Fuzz(func(t *testing.T, nonce string) {
-		answer, err := must(NewUSIM(config.Default().Subscriber)).Authenticate(nonce)
+		answer, err := must(NewUSIM(testSet1())).Authenticate(nonce)
 		if answered := answer.AUTS != "" || answer.RES != nil; answered == (err != nil) {
 			t.Errorf("got %v and %v", answer, err)
 		}

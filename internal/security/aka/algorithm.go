@@ -11,7 +11,7 @@ import (
 
 	"github.com/free5gc/util/milenage"
 
-	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/security/secret"
 )
 
 // Sizes in octets.
@@ -30,9 +30,31 @@ const (
 	sqnMask   = 1<<(8*sqnSize) - 1
 )
 
+// The algorithms.
+const (
+	Milenage = "milenage"
+	XOR      = "xor"
+)
+
+// Parameters are what a card and the authentication centre share.
+type Parameters struct {
+	Algorithm string
+	K         secret.Hex
+	OP, OPc   secret.Hex // one of the two, for Milenage
+	AMF       secret.Hex
+	SQN       uint64 // the last one used
+	RESLength int    // octets, for XOR
+}
+
+// Subscriber is whatever holds Parameters.
+type Subscriber interface{ AKA() Parameters }
+
+// AKA makes Parameters a Subscriber.
+func (p Parameters) AKA() Parameters { return p }
+
 // Keys are what one run of AKA gives both sides. They are secret.
 type Keys struct {
-	RES, CK, IK config.Hex
+	RES, CK, IK secret.Hex
 }
 
 // algorithm is the set of functions f1 to f5*. Its callers have checked every length.
@@ -43,16 +65,16 @@ type algorithm interface {
 	openAUTS(rand, auts []byte) (sqn []byte, authentic bool)
 }
 
-func newAlgorithm(s config.Subscriber) (algorithm, error) {
+func newAlgorithm(s Parameters) (algorithm, error) {
 	if len(s.K) != keySize || len(s.AMF) != amfSize {
 		return nil, errors.New("AKA needs a K of 16 octets and an AMF of 2")
 	}
 	switch {
-	case s.Algorithm == config.XOR && s.RESLength >= 4 && s.RESLength <= keySize:
+	case s.Algorithm == XOR && s.RESLength >= 4 && s.RESLength <= keySize:
 		return xorKeys{k: s.K, resLength: s.RESLength}, nil
-	case s.Algorithm == config.XOR:
+	case s.Algorithm == XOR:
 		return nil, errors.New("the XOR algorithm needs a RES length of 4 to 16 octets")
-	case s.Algorithm != config.Milenage:
+	case s.Algorithm != Milenage:
 		return nil, fmt.Errorf("unknown AKA algorithm %q", s.Algorithm)
 	case len(s.OPc) == keySize:
 		return milenageKeys{k: s.K, opc: s.OPc}, nil
@@ -65,7 +87,7 @@ func newAlgorithm(s config.Subscriber) (algorithm, error) {
 }
 
 // milenageKeys is TS 35.206. The library fails only on a wrong length or a wrong MAC.
-type milenageKeys struct{ k, op, opc config.Hex }
+type milenageKeys struct{ k, op, opc secret.Hex }
 
 func (m milenageKeys) challenge(rand, sqn, amf []byte) (Keys, []byte) {
 	ik, ck, res, autn, _ := milenage.GenerateAKAParameters(m.opc, m.k, rand, sqn, amf)
@@ -89,7 +111,7 @@ func (m milenageKeys) openAUTS(rand, auts []byte) ([]byte, bool) {
 
 // xorKeys is the test algorithm of TS 34.108 8.1.2.
 type xorKeys struct {
-	k         config.Hex
+	k         secret.Hex
 	resLength int
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/free5gc/util/milenage"
 
-	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/security/secret"
 )
 
 // Flaw is what is deliberately wrong with a challenge.
@@ -39,7 +39,8 @@ type Vector struct {
 }
 
 // NewNetwork fails when the subscriber's keys do not fit its algorithm.
-func NewNetwork(s config.Subscriber) (*Network, error) {
+func NewNetwork(subscriber Subscriber) (*Network, error) {
+	s := subscriber.AKA()
 	a, err := newAlgorithm(s)
 	if err != nil {
 		return nil, err
@@ -109,7 +110,7 @@ func (n *Network) Resync(refused Vector, auts string) error {
 // Mistake is the RES that a UE arrives at when it is set up wrongly in a common way.
 type Mistake struct {
 	Cause string
-	RES   config.Hex
+	RES   secret.Hex
 }
 
 // Mistakes lists the mix-ups of OP, OPc and algorithm that can explain a wrong answer to the vector.

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 // Why a USIM refuses a challenge outright.
@@ -31,7 +29,8 @@ type Answer struct {
 }
 
 // NewUSIM fails when the subscriber's keys do not fit its algorithm.
-func NewUSIM(s config.Subscriber) (*USIM, error) {
+func NewUSIM(subscriber Subscriber) (*USIM, error) {
+	s := subscriber.AKA()
 	a, err := newAlgorithm(s)
 	if err != nil {
 		return nil, err

@@ -20,6 +20,8 @@ const (
 	HMACMD5   = "hmac-md5-96"
 	AESCBC    = "aes-cbc"
 	TripleDES = "des-ede3-cbc"
+	AESGCM    = "aes-gcm"  // an ealg, with alg null
+	AESGMAC   = "aes-gmac" // an alg, with ealg null
 	Null      = "null"
 )
 

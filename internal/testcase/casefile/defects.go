@@ -29,7 +29,7 @@ func (r *resolver) defect(s *Step, id string, at finding.Position, printed bool,
 		return
 	}
 	r.plan.Defects = append(r.plan.Defects, Defect{
-		Finding: finding.Finding{Rule: DefectRule(id), Message: message, Side: finding.Case, Step: s.ID, Preamble: s.Preamble, At: at},
+		Finding: finding.Finding{Rule: DefectRule(id), Message: message, Side: finding.Case, Step: s.Place, Preamble: s.Preamble, At: at},
 		Printed: printed || s.draft.printed,
 	})
 }

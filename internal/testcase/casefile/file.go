@@ -88,6 +88,9 @@ type stepSpec struct {
 	SDPAs      *yamlfile.Node `yaml:"sdp-as"`
 	SDP        *yamlfile.Node `yaml:"sdp"`
 	SDPIf      *yamlfile.Node `yaml:"sdp-if"`
+	Body       *yamlfile.Node `yaml:"body"`
+	Call       *yamlfile.Node `yaml:"call"`
+	Tolerates  []string       `yaml:"tolerates"`
 	Effect     string         `yaml:"effect"`
 	Purpose    []string       `yaml:"purpose"`
 	Basis      basis          `yaml:"basis"`
@@ -101,6 +104,7 @@ type includeSpec struct {
 	Steps   string           `yaml:"steps"`
 	As      string           `yaml:"as"`
 	With    []string         `yaml:"with"`
+	Call    *yamlfile.Node   `yaml:"call"`
 	Except  []*yamlfile.Node `yaml:"except"`
 	Erratum string           `yaml:"erratum"`
 	Printed string           `yaml:"printed"`

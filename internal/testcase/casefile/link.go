@@ -70,11 +70,16 @@ func (r *resolver) findTrigger(s *Step, fits func(*Step) bool, answered map[*Ste
 			"to names step "+s.draft.to+", which is no earlier message that this one can belong to")
 	}
 	for _, t := range slices.Backward(r.plan.Steps[:s.Index]) {
-		if !answered[t] && fits(t) {
+		if !answered[t] && fits(t) && s.mayShareCall(t.Root()) {
 			return t
 		}
 	}
 	return nil
+}
+
+// mayShareCall is false if the step and an earlier request name different calls.
+func (s *Step) mayShareCall(request *Step) bool {
+	return s.draft.call == nil || request.draft.call == nil || s.draft.call.Text == request.draft.call.Text
 }
 
 func (r *resolver) linkParallel(s *Step) {
@@ -107,6 +112,9 @@ func (r *resolver) mergeTables() error {
 			if f.Headers = f.Default.headers(s.Kind == Send); len(s.draft.headers) > 0 {
 				f.Headers = table.NewHeaders(slices.Concat(f.Headers.Rows, s.draft.headers))
 			}
+		}
+		if s.Has(sip.Subscribe) || s.Has(sip.Notify) {
+			s.Event = literalOf(s.Forms[0].Headers.Rows, "Event")
 		}
 		if s.draft.hasSDP {
 			s.SDP = table.NewSDP(s.draft.sdpTable())

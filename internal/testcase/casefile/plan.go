@@ -22,6 +22,7 @@ type Plan struct {
 	Steps      []*Step
 	End        *Step    // stands after the last of them: the SS watches the media once more
 	Preambles  []string // the clauses before the case's own steps
+	Calls      []string // the names of its calls, in the order they begin
 	Purposes   []Purpose
 	Errata     []*Erratum // of the case's own steps
 	Variations []Variation
@@ -165,6 +166,7 @@ const (
 type Step struct {
 	Index    int    // in Plan.Steps; -1 if it is not among them
 	ID       string // "3"; in a preamble "C.2/4"; empty for an unnumbered step
+	Place    string // the ID, or for an unnumbered step "after 3", or "#2" if no number comes before it
 	Preamble bool
 	At       finding.Position
 	Kind     Kind
@@ -183,7 +185,15 @@ type Step struct {
 	Wait      time.Duration // for the optional steps before it
 	Lasts     time.Duration // of a Pause or Watch; 0 for as long as it takes to judge RTCP
 
-	Action user.Action
+	Action    user.Action
+	Tolerates []string // the methods that the UE may start in a Pause
+
+	// Call names the call that the step belongs to or opens; empty for the live call.
+	Call string
+	// Standalone marks a request outside any dialog, other than INVITE, REGISTER and the UE's SUBSCRIBE.
+	Standalone bool
+	// Event is the event package of a SUBSCRIBE or NOTIFY, as its table has it.
+	Event string
 
 	Forms      []Form // the messages that may stand here; the SS has one
 	ReInvite   bool

@@ -2,6 +2,7 @@ package casefile
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/config"
@@ -58,13 +59,11 @@ func (l *Library) Resolve(f *File, reading Reading) (*Plan, error) {
 		return nil, err
 	}
 	r := &resolver{library: l, plan: &Plan{File: f, Reading: reading, defaults: defaults}}
-	for _, phase := range []func() error{r.readPurposes, r.layOut, r.link, r.mergeTables} {
+	for _, phase := range []func() error{r.readPurposes, r.layOut, r.link, r.nameCalls, r.mergeTables} {
 		if err := phase(); err != nil {
 			return nil, err
 		}
 	}
-	last := r.plan.Steps[len(r.plan.Steps)-1]
-	r.plan.End = &Step{Index: len(r.plan.Steps), Kind: Watch, Rule: last.Rule, At: last.At}
 	r.dropForeignErrata()
 	r.findDefects()
 	if _, err = r.plan.Configure(config.Default()); err != nil {
@@ -121,7 +120,25 @@ func (r *resolver) layOut() error {
 			r.plan.Steps = append(r.plan.Steps, e.step)
 		}
 	}
+	last := r.plan.Steps[len(r.plan.Steps)-1]
+	r.plan.End = &Step{Index: len(r.plan.Steps), Kind: Watch, Rule: last.Rule, At: last.At}
+	r.plan.placeSteps()
 	return nil
+}
+
+// placeSteps says where each step stands, so that a finding at an unnumbered one has a step too.
+func (p *Plan) placeSteps() {
+	last := ""
+	for _, s := range append(slices.Clip(p.Steps), p.End) {
+		switch {
+		case s.ID != "" && !strings.HasSuffix(s.ID, "/"):
+			s.Place, last = s.ID, s.ID
+		case last != "":
+			s.Place = "after " + last
+		default:
+			s.Place = "#" + strconv.Itoa(s.Index+1)
+		}
+	}
 }
 
 func (r *resolver) useConfig(f *File) {
@@ -201,6 +218,7 @@ func (r *resolver) addInclude(sc *scope, n *yamlfile.Node) error {
 	if err := r.addExceptions(sc, inner, spec.Except); err != nil {
 		return err
 	}
+	inCall(inner.steps, spec.Call)
 	if sc.preamble && sc.parent == nil {
 		r.plan.Preambles = append(r.plan.Preambles, inner.file.Clause())
 		spec.As = inner.file.Clause()

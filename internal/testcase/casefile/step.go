@@ -28,6 +28,7 @@ type draft struct {
 	base       table.Base
 	hasSDP     bool
 	parallel   *yamlfile.Node
+	call       *yamlfile.Node
 	exceptedIn *scope // the file that made exceptions to it
 	printed    bool
 }
@@ -102,7 +103,7 @@ func (s *Step) readMessage(n *yamlfile.Node) error {
 		switch {
 		case err == nil && status >= 100 && status <= 699:
 			s.Forms = append(s.Forms, Form{Status: status})
-		case err != nil && phrase == "" && word != "" && strings.Trim(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == "":
+		case err != nil && phrase == "" && isMethod(word):
 			s.Forms = append(s.Forms, Form{Method: word})
 		default:
 			return n.Errorf("%q is neither a method, such as INVITE or re-INVITE, nor a status code", name)
@@ -117,6 +118,10 @@ func (s *Step) readMessage(n *yamlfile.Node) error {
 	return nil
 }
 
+func isMethod(word string) bool {
+	return word != "" && strings.Trim(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == ""
+}
+
 // keysByKind lists the keys that only some kinds of step may have.
 var keysByKind = []struct {
 	kinds []Kind
@@ -125,7 +130,9 @@ var keysByKind = []struct {
 }{
 	{[]Kind{Receive}, []string{"optional", "timeout", "not-before"}, "a message from the UE"},
 	{[]Kind{Send}, []string{"based-on", "fork"}, "a message from the SS"},
-	{[]Kind{Send, Receive}, []string{"to", "default", "conditions", "headers", "sdp", "sdp-as", "sdp-if", "effect"}, "a message"},
+	{[]Kind{Send, Receive}, []string{"to", "default", "conditions", "headers", "sdp", "sdp-as", "sdp-if", "body", "effect"}, "a message"},
+	{[]Kind{Send, Receive, User, Watch}, []string{"call"}, "a message, a user's action or a watch"},
+	{[]Kind{Pause}, []string{"tolerates"}, "a pause"},
 	{[]Kind{Send, User, Watch, Pause}, []string{"wait"}, "a step that the SS starts"},
 }
 
@@ -149,6 +156,10 @@ func (r *resolver) amend(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) e
 	s.Timeout, s.Wait, s.NotBefore = cmp.Or(spec.Timeout, s.Timeout), cmp.Or(spec.Wait, s.Wait), cmp.Or(spec.NotBefore, s.NotBefore)
 	s.Why, s.draft.parallel = cmp.Or(prose(spec.Why), s.Why), cmp.Or(spec.Parallel, s.draft.parallel)
 	s.Conditions = append(s.Conditions, spec.Conditions...)
+	s.draft.call, s.Tolerates = cmp.Or(spec.Call, s.draft.call), append(s.Tolerates, spec.Tolerates...)
+	if i := slices.IndexFunc(spec.Tolerates, func(method string) bool { return !isMethod(method) }); i >= 0 {
+		return n.Get("tolerates").Errorf("%q is no method; write them in capitals, as in tolerates: [REGISTER, SUBSCRIBE]", spec.Tolerates[i])
+	}
 	if sc.file == r.plan.File { // the purposes of an included test case are not this case's
 		s.Purposes = append(s.Purposes, spec.Purpose...)
 	}
@@ -202,6 +213,11 @@ func (r *resolver) amendTables(s *Step, sc *scope, spec *stepSpec, n *yamlfile.N
 	}
 	if s.draft.headers, err = appendSelected(r, sc, s, s.draft.headers, headers, func(h *table.HeaderRow) *table.Row { return &h.Row }); err != nil {
 		return err
+	}
+	if spec.Body != nil {
+		if err := s.addBody(spec.Body, origin); err != nil {
+			return err
+		}
 	}
 	lines, err := readSDPRows(spec.SDP, origin)
 	if err != nil {

@@ -56,6 +56,9 @@ func (d *headerDraft) apply(r *HeaderRow, s Scope) error {
 		if err != nil || r.Absent {
 			return err
 		}
+		if value, err = r.toWire(value); err != nil {
+			return err
+		}
 		return d.set(r.Field, value)
 	}
 	return nil

@@ -117,7 +117,7 @@ func (r *HeaderRow) accepts(actual string, s Scope) Outcome {
 			return Outcome{Problem: "differs from the earlier message's"}
 		}
 	case Like:
-		return r.acceptsLike(actual, s)
+		return r.acceptsLike(r.fromWire(actual), s)
 	default:
 	}
 	return Outcome{}

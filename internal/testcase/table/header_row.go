@@ -14,6 +14,7 @@ type HeaderRow struct {
 	Row
 	Field Field
 	Want  Want
+	hex   bool // the value spells the octets of a body
 }
 
 // Want is the value cell of a row.

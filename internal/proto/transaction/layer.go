@@ -57,6 +57,17 @@ type Hop struct {
 	Transport network.Transport // UDP if empty
 	LocalPort uint16            // one that the layer listens on; the oldest of them if 0
 	Remote    netip.AddrPort
+	// Otherwise is a second pair of ports to the same peer. If the peer refuses a connection on the first,
+	// and one stands on the second, the message leaves on that (TS 33.203 7.1).
+	Otherwise PortPair
+}
+
+// PortPair is the port numbers at the two ends of a connection.
+type PortPair struct{ Local, Remote uint16 }
+
+// second is the hop over the second pair of ports.
+func (h Hop) second() Hop {
+	return Hop{Transport: network.TCP, LocalPort: h.Otherwise.Local, Remote: netip.AddrPortFrom(h.Remote.Addr(), h.Otherwise.Remote)}
 }
 
 // Incoming is a message as it arrived: the layer changes nothing in it.

@@ -115,6 +115,9 @@ func (l *Layer) reroute(o *outgoing, err error) {
 	case l.Connected(o.hop):
 		// The peer dialled the same pair of ports at the same moment, and won.
 		l.port(o.hop.LocalPort).connectionTo(o.hop.Remote).write(o)
+	case l.Connected(o.hop.second()):
+		o.hop = o.hop.second()
+		l.resend(o)
 	case o.moved:
 		o.moved = false
 		o.switchTo(network.UDP) // RFC 3261 18.1.1

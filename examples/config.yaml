@@ -2,6 +2,8 @@
 # The rules are in docs/configuration.md.
 format: 1
 
+waive: []                 # IDs of rules whose breach is accepted, as with --waive: [sdp.session.b-as]
+
 # What the UE's card and the network both know.
 subscriber:
   imsi: 001010123456789
@@ -32,6 +34,18 @@ ue:
   preconditions: true
   session-timer: false
   location: false         # sends the vehicle's position as PIDF-LO in an emergency call
+
+  # More of the UE's ICS. Each decides rows of the default messages.
+  mtsi: true                    # the MMTel ICSI in Contact, Accept-Contact and P-Preferred-Service
+  audio-tag: true               # the audio feature tag in Contact; required on E-UTRAN with vops
+  vops: true                    # the network indicated IMS voice over PS at attach
+  sms-over-ip: false            # +g.3gpp.smsip in REGISTER
+  accesstype-tag: false         # +g.3gpp.accesstype in REGISTER
+  early-media: false            # P-Early-Media: supported in INVITE
+  srvcc-alerting: false         # +g.3gpp.srvcc-alerting in INVITE and 180
+  srvcc-pre-alerting: false     # +g.3gpp.ps2cs-srvcc-orig-pre-alerting in INVITE
+  cs2ps-srvcc: false            # +g.3gpp.cs2ps-srvcc in REGISTER
+  cs2ps-srvcc-alerting: false   # +g.3gpp.cs2ps-srvcc-alerting in REGISTER, and the state-and-event package in INVITE
 
   codecs: [EVS, AMR-WB, AMR]   # in order of preference
   evs: A1                 # the EVS configuration of GSMA IR.92: A1, A2, B0, B1 or B2

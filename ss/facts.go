@@ -13,7 +13,7 @@ import (
 type fact = word[func(*scope) bool]
 
 // facts are what a condition may ask about.
-var facts = map[string]fact{
+var facts = withCapabilities(map[string]fact{
 	"always": {"always holds", func(*scope) bool { return true }},
 
 	"aka":           {"the UE is set to register with IMS AKA", registersWith(config.AKA)},
@@ -60,6 +60,14 @@ var facts = map[string]fact{
 		requestIs(func(m *sip.Message) bool { return m.Contact().Params.Has("expires") })},
 	"wildcard-contact": {"this REGISTER de-registers with Contact: *",
 		requestIs(func(m *sip.Message) bool { return m.Get("Contact") == "*" && isDeregistration(m) })},
+})
+
+// withCapabilities adds a fact for each capability of the UE, under its key in the configuration.
+func withCapabilities(facts map[string]fact) map[string]fact {
+	for _, capability := range config.Capabilities() {
+		facts[capability.Key] = fact{capability.Meaning, func(c *scope) bool { return capability.Of(&c.config.UE) }}
+	}
+	return facts
 }
 
 func registersWith(auth config.Auth) func(*scope) bool {

@@ -2,6 +2,7 @@ package ss
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sip"
@@ -56,7 +57,7 @@ func (f *foresight) Holds(term table.Term) table.Truth {
 func (f *foresight) fact(name string) table.Truth {
 	step, request := f.turn.step, f.turn.request().step
 	switch {
-	case slices.Contains(settledFacts, name),
+	case slices.Contains(settledFacts, name), strings.HasPrefix(name, "ue."),
 		slices.Contains(methodFacts, name) && len(request.Forms) == 1,
 		slices.Contains(statusFacts, name) && len(request.Forms) == 1 && len(step.Forms) == 1:
 		return table.TruthOf(facts[name].answer(&f.scope))

@@ -38,6 +38,7 @@ type output struct {
 	status   *terminal.Progress
 	dir      *outdir.Dir
 	tally    report.Tally
+	waived   report.Waivers
 	document report.Document
 }
 
@@ -101,6 +102,7 @@ func (o *output) addAll(traces []*trace.Trace) error {
 func (o *output) record(t *trace.Trace) (report.Case, error) {
 	o.tally[t.Verdict]++
 	summary := report.NewCase(t)
+	o.waived.Add(summary.Waived)
 	if o.dir != nil {
 		if err := o.dir.Add(t, &summary); err != nil {
 			return summary, err
@@ -161,7 +163,7 @@ func (o *output) finish() error {
 			return o.document.WriteJSON(o.stdout)
 		}
 		if o.several && o.document.Files == nil {
-			_, err := io.WriteString(o.stdout, "\n"+o.text.Summary(o.tally))
+			_, err := io.WriteString(o.stdout, "\n"+o.text.Waivers(o.waived)+o.text.Summary(o.tally))
 			return err
 		}
 		return nil

@@ -22,6 +22,7 @@ const realTimeWorkers = 128
 type runFlags struct {
 	all, asPrinted bool
 	net, config    string
+	waive          waiveFlag
 	job            runner.Job
 	out            output
 }
@@ -51,6 +52,7 @@ On loopback sockets it takes as long as the call does, and says so first if that
 	flags.BoolVar(&f.asPrinted, "as-printed", false, "use the clause's printed values, and only its own checks")
 	flags.Float64Var(&f.job.Impairment.Loss, "loss", 0, "drop this `SHARE` of datagrams, such as 0.1")
 	addFaultFlag(cmd, &f.job.Fault)
+	f.waive.add(cmd)
 	f.out.addFlags(cmd)
 	_ = cmd.MarkFlagFilename("config", "yaml", "yml")
 	_ = cmd.RegisterFlagCompletionFunc("net", cobra.FixedCompletions([]string{"memory", "udp", "tcp"}, cobra.ShellCompDirectiveNoFileComp))
@@ -70,6 +72,9 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 		func(i int) (*casefile.Plan, error) { return runner.Load(library(), names[i], f.asPrinted) },
 		func(p *casefile.Plan) error { plans = append(plans, p); return nil })
 	if err != nil {
+		return err
+	}
+	if err := f.waive.applyTo(&f.job.Config, plans); err != nil {
 		return err
 	}
 	if err := f.out.open(cmd, len(plans)); err != nil {

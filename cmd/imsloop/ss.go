@@ -15,6 +15,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
@@ -26,6 +27,7 @@ const maxSharedNotes = 20
 type ssFlags struct {
 	listen, config, mmi, ue    string
 	octetAlign, signallingOnly bool
+	waive                      waiveFlag
 	run                        runner.Alone
 	out                        output
 	notes                      []string // that have been shown
@@ -63,6 +65,7 @@ Ctrl-C releases the call and still writes the report.
 	flags.StringVar(&f.ue, "ue", "", "with --assume-registered, call the UE at this `ADDR` or SIP URI (default the first that is heard from)")
 	flags.BoolVar(&f.octetAlign, "octet-align", false, "offer octet-aligned AMR")
 	flags.BoolVar(&f.signallingOnly, "signalling-only", false, "send no media, and judge none")
+	f.waive.add(cmd)
 	f.out.addFlags(cmd)
 	_ = cmd.MarkFlagFilename("config", "yaml", "yml")
 	_ = cmd.RegisterFlagCompletionFunc("mmi",
@@ -158,6 +161,9 @@ func (f *ssFlags) load(name string) (err error) {
 	}
 	users, err := loadConfig(f.config)
 	if err != nil {
+		return err
+	}
+	if err := f.waive.applyTo(&users, []*casefile.Plan{f.run.Plan}); err != nil {
 		return err
 	}
 	f.run.Config, err = f.run.Plan.Configure(users)

@@ -10,6 +10,7 @@ type Config struct {
 	Subscriber Subscriber `yaml:"subscriber"`
 	UE         UE         `yaml:"ue"`
 	SS         SS         `yaml:"ss"`
+	Waive      []string   `yaml:"waive"` // the IDs of the rules whose breach is accepted
 }
 
 // Algorithm is the AKA algorithm on the card.
@@ -83,6 +84,18 @@ type UE struct {
 	Preconditions bool `yaml:"preconditions"`
 	SessionTimer  bool `yaml:"session-timer"`
 	Location      bool `yaml:"location"` // knows where it is, and says so in an emergency call
+
+	// Capabilities says what these mean.
+	MTSI               bool `yaml:"mtsi"`
+	AudioTag           bool `yaml:"audio-tag"`
+	VoPS               bool `yaml:"vops"`
+	SMSOverIP          bool `yaml:"sms-over-ip"`
+	AccessTypeTag      bool `yaml:"accesstype-tag"`
+	EarlyMedia         bool `yaml:"early-media"`
+	SRVCCAlerting      bool `yaml:"srvcc-alerting"`
+	SRVCCPreAlerting   bool `yaml:"srvcc-pre-alerting"`
+	CS2PSSRVCC         bool `yaml:"cs2ps-srvcc"`
+	CS2PSSRVCCAlerting bool `yaml:"cs2ps-srvcc-alerting"`
 
 	Codecs     []Codec `yaml:"codecs"`      // in order of preference
 	EVS        string  `yaml:"evs"`         // A1, A2, B0, B1 or B2 of GSMA IR.92

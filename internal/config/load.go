@@ -49,6 +49,9 @@ func Apply(c *Config, block *yamlfile.Node) error {
 			return n.Errorf("audio-file: a case may not name a file to be read; set it in the configuration file")
 		}
 	}
+	if n := block.Get("waive"); n != nil {
+		return n.Errorf("waive: a case may not waive a rule; lift the row with (unchecked), or waive it in the configuration file")
+	}
 	next, err := overlay(*c, block)
 	if err == nil {
 		*c = next
@@ -71,6 +74,7 @@ func overlay(base Config, root *yamlfile.Node) (Config, error) {
 	c.Subscriber.settle(top.in("subscriber"), base.Subscriber)
 	c.UE.check(top.in("ue"))
 	c.SS.check(top.in("ss"))
+	c.settleWaivers(top)
 	if *top.err == nil && top.in("ss").has("subscribers") {
 		c.SS.Subscribers = furtherSubscribers(top.in("ss").in("subscribers"), c.Subscriber)
 	}
@@ -111,6 +115,7 @@ func findAudio(s section, path *string, dir string) {
 
 func (c Config) clone() Config {
 	c.Subscriber = c.Subscriber.clone()
+	c.Waive = slices.Clone(c.Waive)
 	c.UE.Codecs = slices.Clone(c.UE.Codecs)
 	c.UE.Vehicle.Propulsion = slices.Clone(c.UE.Vehicle.Propulsion)
 	c.SS.Subscribers = slices.Clone(c.SS.Subscribers)

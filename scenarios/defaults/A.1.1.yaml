@@ -6,20 +6,20 @@ conditions:
   A1: first, unprotected REGISTER under IMS security
   A2: later REGISTER, over the security associations
   A3: GIBA [if giba]
-  A4: the UE supports MTSI [if always]
+  A4: the UE supports MTSI [if ue.mtsi]
   A5: the UE uses GRUUs [if gruu]
-  A6: the UE receives SMS over IP
+  A6: the UE receives SMS over IP [if ue.sms-over-ip]
   A7: emergency registration [if emergency]
   A10: the UE has the video feature tag [if video-capable]
-  A11: the UE supports CS to PS SRVCC
-  A12: the same while alerting
-  A13: the UE sends the accesstype tag
+  A11: the UE supports CS to PS SRVCC [if ue.cs2ps-srvcc]
+  A12: the same while alerting [if ue.cs2ps-srvcc-alerting]
+  A13: the UE sends the accesstype tag [if ue.accesstype-tag]
   A14: first REGISTER under SIP Digest
   A15: later REGISTER under SIP Digest
   A16: over WLAN [if wlan]
   A17: re-registration or de-registration by the UE
-  A28: the UE has the audio feature tag [if always]
-  A29: IMS voice over PS on E-UTRAN [if e-utran]
+  A28: the UE has the audio feature tag [if ue.audio-tag]
+  A29: IMS voice over PS on E-UTRAN [if e-utran and ue.vops]
   A30: IMS voice over PS on UTRAN or GERAN
   A31: not read; probably E-UTRAN access
   A32: not read; probably NR access

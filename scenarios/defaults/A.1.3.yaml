@@ -7,7 +7,7 @@ conditions:
   A1: the UE uses GRUUs [if gruu]
   A2: ordinary registration [if not emergency]
   A3: emergency registration [if emergency]
-  A4: the REGISTER had both cs2ps-srvcc tags
+  A4: the REGISTER had both cs2ps-srvcc tags [if ue.cs2ps-srvcc and ue.cs2ps-srvcc-alerting and not emergency]
   A5: SIP Digest [if digest]
   A21: not read
 ss: |

@@ -5,7 +5,7 @@ uses: [every-request, sec-agree, ue-contact]
 conditions:
   A1: IMS security [if protected and not emergency]
   A2: GIBA [if giba and not emergency]
-  A3: MTSI [if not emergency]
+  A3: MTSI [if ue.mtsi and not emergency]
   A4: creates a dialog [if not re-invite]
   A5: re-INVITE [if re-invite]
   A6: emergency call with no registration
@@ -13,18 +13,18 @@ conditions:
   A8: emergency call, and the UE knows its location [if emergency and location and not re-invite]
   A10: the UE has the video feature tag [if video-capable]
   A11: creates a video call [if video-call and not re-invite]
-  A12: creates a call, and the UE supports SRVCC while alerting
+  A12: creates a call, and the UE supports SRVCC while alerting [if ue.srvcc-alerting and not re-invite]
   A13: voice call during CS to PS SRVCC with the mid-call feature
-  A14: voice call, and the UE supports CS to PS SRVCC while alerting
+  A14: voice call, and the UE supports CS to PS SRVCC while alerting [if ue.cs2ps-srvcc-alerting and not (video-call, emergency, re-invite)]
   A15: the UE uses GRUUs [if gruu]
-  A16: the UE supports early media
+  A16: the UE supports early media [if ue.early-media]
   A17: SIP Digest [if digest]
-  A18: the UE sends the pre-alerting SRVCC tag
+  A18: the UE sends the pre-alerting SRVCC tag [if ue.srvcc-pre-alerting]
   A19: emergency call within an emergency registration under GIBA [if emergency and giba]
   A20: manual eCall [if ecall-manual and not re-invite]
   A21: automatic eCall [if ecall-automatic and not re-invite]
-  A22: the UE has the audio feature tag [if always]
-  A23: IMS voice over PS on E-UTRAN [if e-utran]
+  A22: the UE has the audio feature tag [if ue.audio-tag]
+  A23: IMS voice over PS on E-UTRAN [if e-utran and ue.vops]
   A24: IMS voice over PS on UTRAN or GERAN
   A25: test eCall
   A26: the UE supports the session timer [if session-timer]

@@ -10,10 +10,10 @@ conditions:
   A4: from the UE under GIBA [if not from-ss and not protected]
   A5: from the SS, for an emergency call that the UE did not recognise as one
   A6: the UE has the video feature tag [if video-capable]
-  A8: from the SS, to a UE that supports the pre-alerting tag
+  A8: from the SS, to a UE that supports the pre-alerting tag [if ue.srvcc-pre-alerting and from-ss and not (video-call, re-invite)]
   A9: the UE uses GRUUs [if gruu]
-  A12: the UE has the audio feature tag [if always]
-  A13: IMS voice over PS on E-UTRAN [if e-utran]
+  A12: the UE has the audio feature tag [if ue.audio-tag]
+  A13: IMS voice over PS on E-UTRAN [if e-utran and ue.vops]
   A14: IMS voice over PS on UTRAN or GERAN
 ue: |
   Require: 100rel

@@ -7,12 +7,12 @@ conditions:
   A2: from the UE [if not from-ss]
   A3: sent reliably, as it always is with SDP [if reliable, sdp]
   A4: from the SS, emergency call [if from-ss and emergency]
-  A5: from a UE that supports SRVCC while alerting
-  A6: from the SS to such a UE
+  A5: from a UE that supports SRVCC while alerting [if ue.srvcc-alerting and not from-ss]
+  A6: from the SS to such a UE [if ue.srvcc-alerting and from-ss]
   A7: from the SS, emergency call with no emergency registration
   A8: from the SS, emergency call with an emergency registration [if from-ss and emergency]
-  A9: the UE has the audio feature tag [if always]
-  A10: IMS voice over PS on E-UTRAN [if e-utran]
+  A9: the UE has the audio feature tag [if ue.audio-tag]
+  A10: IMS voice over PS on E-UTRAN [if e-utran and ue.vops]
   A11: IMS voice over PS on UTRAN or GERAN
   A12: the dialog's first reliable provisional response [if first-reliable]
   A13: not read; probably E-UTRAN access

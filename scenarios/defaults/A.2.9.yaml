@@ -5,12 +5,12 @@ uses: [every-request]
 conditions:
   A1: IMS security [if protected]
   A2: GIBA [if giba]
-  A3: MTSI [if always]
+  A3: MTSI [if ue.mtsi]
   A4: creates a dialog [if not re-invite]
   A5: re-INVITE [if re-invite]
   A7: the UE has the video feature tag [if video-capable]
   A8: creates a video call
-  A9: creates a call, and the UE supports SRVCC while alerting
+  A9: creates a call, and the UE supports SRVCC while alerting [if ue.srvcc-alerting and not re-invite]
   A10: SIP Digest [if digest]
 ss: |
   Request-URI: (registered-contact)                    [if A4]

@@ -18,8 +18,8 @@ conditions:
   A12: from the SS, for an eCall INVITE
   A13: the same, MSD received
   A14: the same, MSD not received
-  A15: the UE has the audio feature tag [if always]
-  A16: IMS voice over PS on E-UTRAN [if e-utran]
+  A15: the UE has the audio feature tag [if ue.audio-tag]
+  A16: IMS voice over PS on E-UTRAN [if e-utran and ue.vops]
   A17: IMS voice over PS on UTRAN or GERAN
   A18: the UE has the video feature tag [if video-capable]
   A19: from the SS, for INVITE [if from-ss and invite]

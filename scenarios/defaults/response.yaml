@@ -12,5 +12,6 @@ ue: |
   Call-ID: (echo)
   CSeq: (echo)
   Content-Length: (body-length)      [optional; if udp]
+  P-Access-Network-Info access-type: 3GPP-NR(any)  [if nr and has P-Access-Network-Info; derived; source TS 24.229 7.2A.4]
 ss: |
   To;tag: (ss-tag)                   [if not trying and not in-dialog]

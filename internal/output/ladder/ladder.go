@@ -38,6 +38,7 @@ type Row struct {
 	At             time.Duration
 	Kind           trace.Kind
 	Step           string
+	Call           string // empty unless the run has several
 	Label          string
 	From, To       int    // indices of Ladder.Parties
 	Summary        string // of the bodies
@@ -57,7 +58,7 @@ func New(t *trace.Trace) Ladder {
 		return slices.Index(parties, p)
 	}
 	for _, e := range t.Entries {
-		r := Row{At: e.At, Kind: e.Kind, Step: terminal.Safe(e.Step), Label: terminal.Safe(label(e)), Mark: markOf(e.Findings)}
+		r := Row{At: e.At, Kind: e.Kind, Step: terminal.Safe(e.Step), Call: terminal.Safe(e.Call), Label: terminal.Safe(label(e)), Mark: markOf(e.Findings)}
 		if e.Kind == trace.Message {
 			r.From, r.To = column(e.From), column(e.To)
 			r.Retransmission, r.Lost = e.Retransmission, e.Lost
@@ -108,6 +109,8 @@ func label(e trace.Entry) string {
 	switch {
 	case e.Kind == trace.Action:
 		return "user: " + e.Label
+	case e.Kind == trace.Skipped:
+		return "skipped: " + e.Label
 	case e.Kind == trace.Watch && e.Lasts > 0:
 		return fmt.Sprintf("%s (%s s)", e.Label, strconv.FormatFloat(e.Lasts.Round(100*time.Millisecond).Seconds(), 'f', -1, 64))
 	default:

@@ -18,9 +18,12 @@ const (
 
 // Text draws the ladder for a terminal.
 func (l Ladder) Text(colour terminal.Colour) string {
-	gap, stepWidth := minGap, len("step")
+	gap, stepWidth, callWidth := minGap, len("step"), 0
 	for _, r := range l.Rows {
 		stepWidth = max(stepWidth, width(r.Step))
+		if r.Call != "" {
+			callWidth = max(callWidth, len("call"), width(r.Call))
+		}
 		if r.Kind == trace.Message || r.Kind == trace.Watch {
 			gap = max(gap, width(r.Label)+arrowParts)
 		}
@@ -31,17 +34,20 @@ func (l Ladder) Text(colour terminal.Colour) string {
 	gap = min(gap, maxGap)
 
 	var b strings.Builder
-	line := func(at, step, rest string) {
+	line := func(at, step, call, rest string) {
 		margin := colour.Paint(terminal.Dim, fmt.Sprintf("%8s", at)) + "  " + fmt.Sprintf("%-*s", stepWidth, step)
+		if callWidth > 0 {
+			margin += fmt.Sprintf("  %-*s", callWidth, call)
+		}
 		b.WriteString(strings.TrimRight(margin+"  "+rest, " ") + "\n")
 	}
 	var names strings.Builder
 	for _, p := range l.Parties {
 		fmt.Fprintf(&names, "%-*s", gap, shorten(p, gap-1))
 	}
-	line("time/s", "step", colour.Paint(terminal.Bold, strings.TrimRight(names.String(), " ")))
+	line("time/s", "step", "call", colour.Paint(terminal.Bold, strings.TrimRight(names.String(), " ")))
 	for _, r := range l.Rows {
-		line(seconds(r.At), r.Step, l.textRow(r, gap, colour))
+		line(seconds(r.At), r.Step, r.Call, l.textRow(r, gap, colour))
 	}
 	return b.String()
 }

@@ -24,7 +24,8 @@ func (t Text) finding(c Case, f Finding) string {
 	if f.Side == finding.Case {
 		rule = "a defect of the case, not of the UE; " + rule
 	}
-	lines = append(lines, prefixed("  expected: ", f.Expected), prefixed("  actual:   ", f.Actual), "  "+t.Colour.Paint(terminal.Dim, rule))
+	lines = append(lines, prefixed("  expected: ", f.Expected), prefixed("  actual:   ", f.Actual),
+		enclosed("  setting:  this check depends on ", f.Setting, " in the configuration"), "  "+t.Colour.Paint(terminal.Dim, rule))
 	return join("\n", lines...) + "\n"
 }
 

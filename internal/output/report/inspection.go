@@ -17,6 +17,8 @@ type File struct {
 	Findings []finding.Finding // those that belong to none of the calls
 	Notes    []string          // what could not be read or checked, and why
 	Calls    []*trace.Trace
+	// Waived counts the waived findings that are counted in none of Calls.
+	Waived trace.Waivers
 	// Unlisted counts the calls that are left out of Calls, because a terminal would show nothing of them.
 	Unlisted int
 	// PastLimit says that a message was too large to judge, so that the file cannot pass.
@@ -33,6 +35,7 @@ type InspectedFile struct {
 	Findings []Finding       `json:"findings"` // all of them, those of the calls included
 	Notes    []string        `json:"notes"`
 	Calls    []Case          `json:"calls"`
+	Waived   Waivers         `json:"waived,omitempty"` // the sums, those of the calls included
 }
 
 // NewInspectedFile summarises a file. All of its text is safe to print.
@@ -44,7 +47,9 @@ func NewInspectedFile(f File) InspectedFile {
 	if f.PastLimit || f.NothingJudged {
 		out.Verdict = finding.Inconclusive
 	}
+	out.Waived.Add(newWaivers(f.Waived))
 	for _, call := range out.Calls {
+		out.Waived.Add(call.Waived)
 		out.Findings = append(out.Findings, call.Findings...)
 	}
 	if slices.ContainsFunc(out.Findings, func(f Finding) bool { return f.Fails }) {
@@ -62,6 +67,7 @@ func (t Text) File(f File) string {
 	var blocks []string
 	for i, call := range f.Calls {
 		if c := summary.Calls[i]; i < MaxLadders {
+			c.Waived = slices.DeleteFunc(slices.Clone(c.Waived), func(w Waiver) bool { return w.Fired == 0 })
 			blocks = append(blocks, t.details(call, c)...)
 		} else {
 			blocks = append(blocks, t.findings(c, c.Findings))
@@ -72,9 +78,10 @@ func (t Text) File(f File) string {
 		notes = append(notes, fmt.Sprintf("only the first %d of %d calls are drawn; --json and --out report on all", MaxLadders, calls))
 	}
 	whole := Case{ID: summary.File, Verdict: summary.Verdict}
-	counts := join(", ", terminal.Count(f.Messages, "SIP message"), countFindings(summary.Findings))
+	counts := join(", ", terminal.Count(f.Messages, "SIP message"), countFindings(summary.Findings), summary.Waived.count())
 	return paragraphs(append(blocks,
 		t.findings(whole, summary.Findings[:len(f.Findings)]),
+		t.Waivers(summary.Waived),
 		t.notes(notes),
 		strings.Join([]string{t.verdict(summary.Verdict, 0), summary.File + ":", counts}, " ")+"\n")...)
 }

@@ -31,6 +31,8 @@ type Case struct {
 	Findings    []Finding       `json:"findings"`
 	Media       []Flow          `json:"media"`
 	Notes       []string        `json:"notes"`
+	Unjudged    []string        `json:"unjudged,omitempty"`
+	Waived      Waivers         `json:"waived,omitempty"`
 
 	Mutants    *Mutants    `json:"mutants,omitempty"`
 	Variations []Variation `json:"variations,omitzero"`
@@ -67,6 +69,7 @@ type Finding struct {
 	Actual   string        `json:"actual"`
 
 	Fails       bool   `json:"fails"`
+	Setting     string `json:"setting,omitempty"`
 	Subject     string `json:"subject,omitempty"`
 	Purpose     string `json:"purpose,omitempty"`
 	Preamble    bool   `json:"preamble,omitempty"`
@@ -108,6 +111,8 @@ func NewCase(t *trace.Trace) Case {
 		Findings:    NewFindings(t.Findings),
 		Media:       each(t.Flows, newFlow),
 		Notes:       each(t.Notes, terminal.Safe),
+		Unjudged:    each(t.Unjudged, terminal.Safe),
+		Waived:      newWaivers(t.Waived),
 	}
 	if v := t.Validation; v != nil {
 		c.Mutants, c.Variations, c.Unreached = newMutants(v), each(v.Variations, newVariation), each(v.Unreached, newBranch)
@@ -116,16 +121,16 @@ func NewCase(t *trace.Trace) Case {
 }
 
 // NewFindings gives findings their JSON form, in text that is safe to print.
-func NewFindings(findings []finding.Finding) []Finding {
-	return each(findings, func(f finding.Finding) Finding {
-		return Finding{
-			Step: terminal.Safe(f.Step), Side: f.Side,
-			Rule: terminal.Safe(f.Rule.ID), Level: f.Rule.Level, Basis: f.Rule.Basis, Source: terminal.Safe(f.Rule.Source),
-			Message: terminal.Safe(f.Message), Expected: terminal.Safe(f.Expected), Actual: terminal.Safe(f.Actual),
-			Fails: f.Fails(), Subject: terminal.Safe(f.Subject), Purpose: terminal.Safe(f.Purpose), Preamble: f.Preamble,
-			MessageLine: f.Line, MessageText: terminal.Safe(f.Text), Place: newPlace(f.At),
-		}
-	})
+func NewFindings(findings []finding.Finding) []Finding { return each(findings, newFinding) }
+
+func newFinding(f finding.Finding) Finding {
+	return Finding{
+		Step: terminal.Safe(f.Step), Side: f.Side,
+		Rule: terminal.Safe(f.Rule.ID), Level: f.Rule.Level, Basis: f.Rule.Basis, Source: terminal.Safe(f.Rule.Source),
+		Message: terminal.Safe(f.Message), Expected: terminal.Safe(f.Expected), Actual: terminal.Safe(f.Actual),
+		Fails: f.Fails(), Subject: terminal.Safe(f.Subject), Purpose: terminal.Safe(f.Purpose), Preamble: f.Preamble,
+		MessageLine: f.Line, MessageText: terminal.Safe(f.Text), Place: newPlace(f.At), Setting: terminal.Safe(f.Rule.Setting),
+	}
 }
 
 // newPlace gives a position its JSON form.

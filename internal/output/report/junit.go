@@ -6,6 +6,7 @@ import (
 	"io"
 	"path"
 	"slices"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
 )
@@ -48,7 +49,7 @@ type junitProblem struct {
 func (d Document) WriteJUnit(w io.Writer) error {
 	suite := junitSuite{junitCounts: junitCounts{Name: "imsloop"}, Cases: each(d.Cases, newJUnitCase)}
 	for _, f := range d.Files {
-		c := newJUnitCase(Case{ID: f.File, Verdict: f.Verdict, Findings: f.Findings})
+		c := newJUnitCase(Case{ID: f.File, Verdict: f.Verdict, Findings: f.Findings, Waived: f.Waived})
 		c.Class = "inspect"
 		suite.Cases = append(suite.Cases, c)
 	}
@@ -74,7 +75,7 @@ func newJUnitCase(c Case) junitCase {
 	if group := path.Dir(c.ID); group != "." {
 		out.Class = group
 	}
-	text := Text{}.findings(c, c.Findings)
+	text := paragraphs(Text{}.findings(c, c.Findings), Text{}.Waivers(c.Waived), enclosed("not judged: ", strings.Join(c.Unjudged, " and "), "\n"))
 	if c.Mutants != nil {
 		text = paragraphs(text, Text{}.validation(c))
 	}

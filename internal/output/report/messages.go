@@ -25,6 +25,7 @@ type Message struct {
 	AtMS           int64         `json:"at_ms"`
 	Section        trace.Section `json:"section"`
 	Step           string        `json:"step"`
+	Call           string        `json:"call,omitempty"`
 	Label          string        `json:"label"`
 	From           trace.Party   `json:"from"`
 	To             trace.Party   `json:"to"`
@@ -49,7 +50,7 @@ func NewTranscript(t *trace.Trace) Transcript {
 // NewMessage gives an entry its JSON form.
 func NewMessage(e trace.Entry) Message {
 	m := Message{
-		AtMS: e.At.Milliseconds(), Section: e.Section, Step: e.Step, Label: e.Label, From: e.From, To: e.To,
+		AtMS: e.At.Milliseconds(), Section: e.Section, Step: e.Step, Call: e.Call, Label: e.Label, From: e.From, To: e.To,
 		Transport: string(e.Transport), Retransmission: e.Retransmission, Lost: e.Lost,
 	}
 	if utf8.Valid(e.Raw) {

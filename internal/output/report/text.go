@@ -50,7 +50,7 @@ func (t Text) details(tr *trace.Trace, c Case) []string {
 	if len(added) > 0 {
 		blocks = append(blocks, t.heading("Added checks")+" (ours, beyond the clause and its test purposes)\n"+t.findings(c, added))
 	}
-	return append(blocks, t.notes(c.Notes))
+	return append(blocks, t.Waivers(c.Waived), t.notes(c.Notes))
 }
 
 // Line shows one case among several: its verdict, and under it whatever went wrong.
@@ -74,7 +74,8 @@ func (c Case) figures() string {
 		return join(", ", fmt.Sprintf("%d/%d variations pass, %d/%d mutants killed",
 			c.passedVariations(), len(c.Variations), m.Killed, m.Total), countFindings(c.Findings))
 	}
-	return join(", ", fmt.Sprintf("%.1f s", float64(c.SimulatedMS)/1000), countFindings(c.Findings))
+	return join(", ", fmt.Sprintf("%.1f s", float64(c.SimulatedMS)/1000), countFindings(c.Findings), c.Waived.count(),
+		prefixed("not judged: ", strings.Join(c.Unjudged, " and ")))
 }
 
 func countFindings(findings []Finding) string {

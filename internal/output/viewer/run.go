@@ -62,10 +62,11 @@ type entry struct {
 }
 
 type rule struct {
-	ID     string        `json:"id"`
-	Level  finding.Level `json:"level"`
-	Basis  finding.Basis `json:"basis"`
-	Source string        `json:"source"`
+	ID      string        `json:"id"`
+	Level   finding.Level `json:"level"`
+	Basis   finding.Basis `json:"basis"`
+	Source  string        `json:"source"`
+	Setting string        `json:"setting,omitempty"`
 }
 
 // check has short keys because a page holds tens of thousands.

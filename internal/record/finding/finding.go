@@ -47,6 +47,8 @@ type Rule struct {
 	Level  Level
 	Basis  Basis
 	Source string // document and clause, such as "RFC 3264 6.1"
+	// Setting is the key in the configuration that makes the rule apply or gives the value it wants; "" if there is none.
+	Setting string
 }
 
 // AtMost returns the rule with no more claim to be its source's word than limit has. An unverified rule only warns.

@@ -33,6 +33,8 @@ type Trace struct {
 	Purposes []Purpose
 	Findings []finding.Finding // all of them, in order
 	Notes    []string          // limits of this run: synthetic payloads, skipped checks
+	Unjudged []string          // what the case should have judged and did not, in a few words each: "media", "TP2"
+	Waived   Waivers           // a finding that they accept is not among Findings
 
 	Entries []Entry
 	Flows   []Flow
@@ -64,9 +66,10 @@ type Kind string
 // The kinds of entry.
 const (
 	Message Kind = "message"
-	Action  Kind = "action" // the user acts
-	Watch   Kind = "watch"  // the SS waits, and watches the media
-	Note    Kind = "note"   // such as a timeout
+	Action  Kind = "action"  // the user acts
+	Watch   Kind = "watch"   // the SS waits, and watches the media
+	Note    Kind = "note"    // such as a timeout
+	Skipped Kind = "skipped" // a step that was not played; Label holds the reason
 )
 
 // Entry is one row of the ladder.
@@ -77,6 +80,7 @@ type Entry struct {
 	Step    string // as finding.Finding.Step; empty for what belongs to no step
 	Label   string // "INVITE", "200 OK (PRACK)", "hold"
 	Why     string // the case file's explanation of the step
+	Call    string // the name of its call, when the run has several
 
 	// Lasts is the length of a Watch.
 	Lasts time.Duration

@@ -1,6 +1,7 @@
 package casefile
 
 import (
+	"cmp"
 	"io/fs"
 	"path"
 	"slices"
@@ -120,7 +121,20 @@ func (d *Default) merge(all []*Default, words *table.Vocabulary, sent bool) (*ta
 		}
 		rows = append(rows, more...)
 	}
+	for _, row := range rows {
+		row.Rule.Setting = cmp.Or(row.Rule.Setting, d.settingBehind(row.If))
+	}
 	return table.NewHeaders(rows), nil
+}
+
+// settingBehind returns the first setting that decides one of the numbered conditions in when, or "".
+func (d *Default) settingBehind(when *table.Condition) string {
+	for _, term := range when.Terms() {
+		if c, ok := d.byName[term.Name]; ok && c.If.Setting() != "" {
+			return c.If.Setting()
+		}
+	}
+	return ""
 }
 
 // readConditions reads entries such as "A1: IMS security [if aka]".

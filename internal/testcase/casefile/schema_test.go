@@ -82,7 +82,7 @@ func TestTheSchemaKnowsEveryKeyOfTheLoader(t *testing.T) {
 	} {
 		var keys []string
 		for _, field := range reflect.VisibleFields(loaded) {
-			if key := field.Tag.Get("yaml"); key != "" && key != "audio-file" { // a case may not name a file to be read
+			if key := field.Tag.Get("yaml"); key != "" && key != "audio-file" && key != "waive" { // a case may not name a file to be read, or waive a rule
 				keys = append(keys, key)
 			}
 		}

@@ -35,8 +35,9 @@ const (
 	Host        Part = "host"
 	Port        Part = "port"
 	DisplayName Part = "name"
-	Transport   Part = "transport" // of Via
-	Number      Part = "number"    // of CSeq
+	Transport   Part = "transport"   // of Via
+	Number      Part = "number"      // of CSeq
+	AccessType  Part = "access-type" // of P-Access-Network-Info
 )
 
 // Class is the grammar of a header's value.
@@ -122,6 +123,8 @@ func (f Field) parts() []Part {
 		return []Part{Transport, Host, Port}
 	case f.Header == "CSeq":
 		return []Part{Number}
+	case f.Header == "P-Access-Network-Info":
+		return []Part{AccessType}
 	}
 	return nil
 }
@@ -225,6 +228,8 @@ func (f Field) readList(m *sip.Message, first sip.Header, values []Value) []Valu
 		text, found := h.Value, true
 		if f.Param != "" {
 			text, found = splitValue(h.Value).Params.Lookup(f.Param)
+		} else if f.Part == AccessType {
+			text = splitValue(h.Value).Token
 		}
 		values = appendFound(values, Value{text, h.Line}, found)
 	}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -72,6 +73,7 @@ func newHeaderRow(row Row, f Field, value string, o Origin) *HeaderRow {
 	var err error
 	r.Want, err = parseWant(value, o, nil)
 	r.flag(err)
+	r.Rule.Setting = cmp.Or(r.Want.setting(), r.Rule.Setting)
 	if r.Absent && r.Token() == "" {
 		r.Want, r.Absent = Want{Kind: Missing}, false
 	}

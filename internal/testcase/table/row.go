@@ -104,6 +104,7 @@ func parseRow(line string, at finding.Position, o Origin) (Row, error) {
 		}
 		r.Text = strings.TrimSpace(r.Text[:open])
 	}
+	r.Rule.Setting = r.If.Setting()
 	if r.Rule.Basis == finding.Unverified {
 		r.Rule.Level = finding.Should
 	}

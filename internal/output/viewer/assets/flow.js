@@ -13,7 +13,11 @@ function firstEntry(run, choice) {
 
 // flowView draws a run, and the UE's fault if it has one. Its keys and its timer last until the signal aborts.
 function flowView(run, choice, signal, fault) {
-  const notes = run.notes.map((note) => el('p.quiet', note));
+  const notes = [
+    ...(run.unjudged ?? []).map((what) => `Not judged: ${what}.`),
+    ...(run.waived ?? []).map(({rule, fired}) => `Waived: ${rule}, which fired ${fired} ${fired === 1 ? 'time' : 'times'}.`),
+    ...run.notes,
+  ].map((note) => el('p.quiet', note));
   if (run.entries.length === 0) {
     fill(byID('view'), el('section.card.alone', el('div.scroll.padded', run.findings.map(findingCard), notes)));
     return;

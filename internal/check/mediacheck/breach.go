@@ -21,7 +21,7 @@ type breach struct {
 
 // awaitsConfirmation reports whether the breach falls away if the sender turns out to have got the answer late.
 func (b breach) awaitsConfirmation() bool {
-	return rules[b.rule].doubt == lostAnswer || b.rule == rtpMissing || b.rule == rtcpMissing
+	return ruleTable[b.rule].doubt == lostAnswer || b.rule == rtpMissing || b.rule == rtcpMissing
 }
 
 // wants reports whether a breach of the rule would be news: the sender is judged, and has not broken it in this phase.
@@ -46,7 +46,7 @@ func (f *flow) report(r rule, at time.Duration, problem, expected, actual string
 	if f.record.From == trace.SS {
 		side = finding.Case
 	}
-	doubt := rules[r].doubt
+	doubt := ruleTable[r].doubt
 	j.breaches = append(j.breaches, breach{
 		flow: f, phase: len(f.record.Phases), rule: r, at: at,
 		doubtful: j.options.Lossy && (doubt == lostMedia || doubt == lostAnswer && !j.confirmed),

@@ -22,11 +22,28 @@ type expectation struct {
 	from int // in the flow's digits
 }
 
+func (e expectation) due(inFlight time.Duration) time.Duration {
+	return e.at + time.Duration(len(e.keys))*slowestDigit + inFlight
+}
+
+// actionsPending is how soon to look again for what an action should bring about, or 0 if nothing is awaited.
+func (j *Judge) actionsPending(now time.Duration) time.Duration {
+	var longest time.Duration
+	for _, e := range j.expected {
+		if len(e.flow.record.Digits) < e.from+len(e.keys) {
+			longest = max(longest, min(e.due(j.inFlight)-now, lookAgain))
+		}
+	}
+	return longest
+}
+
 // ExpectDigits marks that a party's user has pressed keys, which must arrive as telephone-events before End.
 func (j *Judge) ExpectDigits(at time.Duration, from trace.Party, keys, step string) {
 	i := slices.IndexFunc(j.flows, func(f *flow) bool { return f.record.From == from && f.agreed.Kind == sdp.Audio && !f.agreed.Removed })
 	if i < 0 {
-		j.note("The digits of step " + step + " were not judged: the call had no audio stream.")
+		j.unjudged = append(j.unjudged, Unjudged{
+			Rule: digits.describe(), Step: step, Kind: sdp.Audio, From: from, What: "digits", Reason: "the call had no audio stream",
+		})
 		return
 	}
 	e := expectation{flow: j.flows[i], at: at, keys: keys, step: step, from: len(j.flows[i].record.Digits)}
@@ -62,8 +79,8 @@ func (j *Judge) checkDigits(end time.Duration) {
 		}
 		switch {
 		case got == e.keys:
-		case strings.HasPrefix(e.keys, got) && end-e.at < time.Duration(len(e.keys))*slowestDigit+j.inFlight:
-			j.note("The digits of step " + e.step + " were not judged: the call ended before all were due.")
+		case strings.HasPrefix(e.keys, got) && end < e.due(j.inFlight):
+			e.flow.leaveUnjudged(digits, e.step, "digits", "the call ended before all were due")
 		default:
 			j.step = e.step
 			e.flow.report(digits, end, "the telephone-events are not the keys that were pressed", strconv.Quote(e.keys), strconv.Quote(got))

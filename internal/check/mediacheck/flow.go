@@ -36,6 +36,7 @@ type flow struct {
 	realSpeech bool // some EVS frame was not filler
 
 	presence presence
+	evidence evidence
 	source   source
 	speech   speech
 	video    video
@@ -106,8 +107,9 @@ func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
 	case s.Direction != sdp.SendRecv:
 		name = trace.Held
 	}
+	f.evidence = evidence{}
 	if f.live() {
-		f.graceUntil = at + f.judge.inFlight
+		f.graceUntil, f.evidence.former = at+f.judge.inFlight, f.agreed
 	}
 	if peer := f.agreed.Remote; peer.RTP.IsValid() && peer.RTP != s.Remote.RTP {
 		f.formerRTP, f.formerRTCP = peer.RTP, peer.RTCP
@@ -116,7 +118,8 @@ func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
 	f.source.mayPause = f.source.mayPause || name == trace.Held || name == trace.Removed
 	f.agreed = s
 	f.speech.configure(s)
-	f.video.sent, f.reports.sent, f.reports.regular, f.presence.seen = bucket{}, bucket{}, bucket{}, seen{}
+	f.video.sent, f.reports.sent, f.reports.regular = bucket{}, bucket{}, bucket{}
+	f.presence.seen, f.presence.stalls = seen{}, 0
 
 	parties := f.judge.options.Parties
 	f.record.Stream, f.record.Kind, f.record.From, f.record.To = s.Index, s.Kind, parties[f.sender], parties[1-f.sender]
@@ -128,6 +131,7 @@ func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
 
 func (f *flow) closePhase(at time.Duration) {
 	f.phase().To = at
+	f.noteUnjudged()
 	f.noteShortHold()
 }
 

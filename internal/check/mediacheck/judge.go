@@ -39,6 +39,7 @@ type Judge struct {
 
 	expected []expectation
 	breaches []breach
+	unjudged []Unjudged
 	notes    []string
 }
 
@@ -47,8 +48,10 @@ type Result struct {
 	Findings []finding.Finding
 	// Undecided holds what would fail on a sound network, but loss can explain. It is empty unless Options.Lossy.
 	Undecided []finding.Finding
-	Flows     []trace.Flow
-	Notes     []string // what could not be judged, and what is synthetic
+	// Unjudged holds what a watch or an action asked for, and could not be judged.
+	Unjudged []Unjudged
+	Flows    []trace.Flow
+	Notes    []string // a sentence for each of Unjudged, for what else went unjudged, and for what is synthetic
 }
 
 // New returns the judge of a call that has no agreement yet.
@@ -142,7 +145,7 @@ func (j *Judge) changed(at time.Duration) {
 // closeWindows judges what should have come by now, and forgives what only just overtook the signalling.
 func (j *Judge) closeWindows(at time.Duration) {
 	j.breaches = slices.DeleteFunc(j.breaches, func(b breach) bool {
-		return rules[b.rule].doubt == lostAnswer && b.rule != pacing && b.at > at-overtaking
+		return ruleTable[b.rule].doubt == lostAnswer && b.rule != pacing && b.at > at-overtaking
 	})
 	for _, f := range j.flows {
 		f.closeWindow(at)
@@ -192,7 +195,10 @@ func isMultiplexedRTCP(datagram []byte) bool {
 
 // Result returns the findings in order of time, and what flowed.
 func (j *Judge) Result() Result {
-	r := Result{Notes: slices.Clone(j.notes)}
+	r := Result{Notes: slices.Clone(j.notes), Unjudged: slices.Clone(j.unjudged)}
+	for _, u := range j.unjudged {
+		r.Notes = append(r.Notes, u.String())
+	}
 	slices.SortStableFunc(j.breaches, func(a, b breach) int { return cmp.Compare(a.at, b.at) })
 	for _, b := range j.breaches {
 		switch {

@@ -13,6 +13,7 @@ import (
 type presence struct {
 	lastRTP, lastRTCP time.Duration // or the start of the window
 	seen              seen          // in this phase
+	stalls            int           // silences of this phase that were too long, and then ended
 }
 
 type seen struct{ rtp, rtcp bool }
@@ -22,8 +23,10 @@ func (f *flow) openWindow(at time.Duration) {
 }
 
 func (f *flow) closeWindow(at time.Duration) {
-	f.checkRTPSilence(at)
+	f.checkRTPSilence(at, f.presence.seen.rtp)
 	f.checkRTCPSilence(at)
+	f.noteSilence(at)
+	f.weighWindow(at)
 	f.checkDrift()
 	f.checkCounts(at)
 }
@@ -52,9 +55,24 @@ func (f *flow) patience(window time.Duration, seen bool) time.Duration {
 	return window + f.judge.inFlight
 }
 
-func (f *flow) checkRTPSilence(at time.Duration) {
+// heardRTP ends a silence. Where the network or the machine may have held packets up, the timestamps tell
+// whether the sender really paused.
+func (f *flow) heardRTP(a *arrival) {
+	p, window := &f.presence, rtpWindow(f.agreed)
+	if a.at-p.lastRTP > window {
+		p.stalls++
+		c := &f.source.clock
+		paused := a.order == first || a.order == next && stampTime(int32(a.Timestamp-c.stamp), c.rate) > window
+		if paused || f.judge.exact && a.order != afterGap {
+			f.checkRTPSilence(a.at, f.judge.options.Lossy)
+		}
+	}
+	p.seen.rtp, p.lastRTP = true, a.at
+}
+
+func (f *flow) checkRTPSilence(at time.Duration, patient bool) {
 	silence, window := at-f.presence.lastRTP, rtpWindow(f.agreed)
-	if silence <= f.patience(window, f.presence.seen.rtp) || !f.owesRTP() {
+	if silence <= f.patience(window, patient) || !f.owesRTP() {
 		return
 	}
 	problem := "no RTP although the stream is sendrecv"
@@ -81,10 +99,26 @@ func (f *flow) checkRTCPSilence(at time.Duration) {
 	f.report(rtcpMissing, at, problem, expected, "none for "+seconds(silence))
 }
 
+// noteSilence lists a silence that would be a fault in memory, but is too short to be one on sockets.
+func (f *flow) noteSilence(at time.Duration) {
+	if o := f.judge.options; !o.RealTime || o.Lossy {
+		return
+	}
+	reason := func(silence time.Duration) string {
+		return "none had come for " + seconds(silence) + " when the call changed or ended, which on sockets may be a stall"
+	}
+	if silence := at - f.presence.lastRTP; silence > rtpWindow(f.agreed)+exactInFlight && f.owesRTP() && f.wants(rtpMissing) {
+		f.leaveUnjudged(rtpMissing, f.judge.step, "RTP", reason(silence))
+	}
+	if silence := at - f.presence.lastRTCP; silence > f.rtcpWindow()+exactInFlight && f.owesRTCP() && f.wants(rtcpMissing) {
+		f.leaveUnjudged(rtcpMissing, f.judge.step, "RTCP", reason(silence))
+	}
+}
+
 // noteShortHold says when a hold has passed with no RTCP, yet too quickly for that to be a fault.
 func (f *flow) noteShortHold() {
 	phase := f.phase()
-	if phase.Name != trace.Held || phase.RTCP > 0 || f.agreed.RR == 0 || !f.played() || !f.wants(rtcpMissing) {
+	if f.evidence.watched || phase.Name != trace.Held || phase.RTCP > 0 || f.agreed.RR == 0 || !f.played() || !f.wants(rtcpMissing) {
 		return
 	}
 	f.judge.note(fmt.Sprintf("RTCP on hold was not judged for %s from %s: the hold ended before a report was due.", f.agreed.Kind, named(f.record.From)))
@@ -92,9 +126,8 @@ func (f *flow) noteShortHold() {
 
 // noteUnsure says when an answered call ends with a stream that was never known to have met its preconditions.
 func (f *flow) noteUnsure() {
-	if f.unsure && f.judge.answered && f.judge.options.Judged[f.sender] {
-		f.judge.note(fmt.Sprintf("The %s from %s was not judged after step %s: its preconditions were never said to be met.",
-			f.agreed.Kind, named(f.record.From), f.judge.step))
+	if f.unsure && f.judge.answered {
+		f.leaveUnjudged(rtpMissing, f.judge.step, "RTP", "its preconditions were never said to be met")
 	}
 }
 

@@ -59,6 +59,9 @@ func (f *flow) rtcpPacket(p network.Packet) {
 }
 
 func (f *flow) heardReport(at time.Duration) {
+	if at-f.presence.lastRTCP > f.rtcpWindow() {
+		f.presence.stalls++
+	}
 	f.presence.seen.rtcp = true
 	f.checkRTCPSilence(at)
 	f.presence.lastRTCP = at

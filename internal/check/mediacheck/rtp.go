@@ -54,11 +54,7 @@ func (f *flow) rtpPacket(p network.Packet) {
 }
 
 func (f *flow) checkRTP(a *arrival) {
-	f.presence.seen.rtp = true
-	if a.order != afterGap && !f.judge.options.RealTime {
-		f.checkRTPSilence(a.at)
-	}
-	f.presence.lastRTP = a.at
+	f.heardRTP(a)
 	if a.settled && !f.agreed.Direction.Sends() {
 		f.report(rtpOnHold, a.at, fmt.Sprintf("RTP must stop while the sender is %s", f.agreed.Direction),
 			"no RTP", "RTP "+seconds(a.at-f.phase().From)+" after the answer")

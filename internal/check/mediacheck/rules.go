@@ -2,7 +2,7 @@ package mediacheck
 
 import "github.com/imsloop/imsloop/internal/record/finding"
 
-// rule is an index into rules.
+// rule is an index into ruleTable.
 type rule uint8
 
 const (
@@ -47,7 +47,7 @@ const (
 	lostAnswer              // the sender has yet to get the answer, and keeps to the agreement before it
 )
 
-var rules = [ruleCount]struct {
+var ruleTable = [ruleCount]struct {
 	id     string
 	level  finding.Level
 	doubt  doubt
@@ -85,5 +85,5 @@ var rules = [ruleCount]struct {
 }
 
 func (r rule) describe() finding.Rule {
-	return finding.Rule{ID: rules[r].id, Level: rules[r].level, Basis: finding.Added, Source: rules[r].source}
+	return finding.Rule{ID: ruleTable[r].id, Level: ruleTable[r].level, Basis: finding.Added, Source: ruleTable[r].source}
 }

@@ -21,11 +21,12 @@ func allowanceFor(o Options) allowance {
 	case o.Lossy:
 		return allowance{inFlight: time.Second}
 	default:
-		return allowance{exact: true, inFlight: 200 * time.Millisecond}
+		return allowance{exact: true, inFlight: exactInFlight}
 	}
 }
 
 const (
+	exactInFlight = 200 * time.Millisecond
 	// realTimeInFlight covers a busy machine that keeps a process waiting.
 	realTimeInFlight = 2 * time.Second
 	// overtaking is how far media may run ahead of the SIP message that permits it.
@@ -56,9 +57,7 @@ func (j *Judge) Needs(streams []sdp.Stream) time.Duration {
 	if j.options.Lossy {
 		longest *= 2
 	}
-	// The allowance is that of real time in any mode, so that a case lasts as long in memory as on sockets.
-	const margin = 100 * time.Millisecond // for the ACK that starts the window
-	return (longest + realTimeInFlight + margin).Round(margin)
+	return watchFor(longest)
 }
 
 // rtpWindow is the longest that the local party may go without RTP while it sends.

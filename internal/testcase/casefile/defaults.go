@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/testcase/table"
@@ -23,8 +24,8 @@ type Default struct {
 
 	spec   defaultSpec
 	byName map[string]*Condition
-	// sent and checked hold the rows for a message of the SS and of the UE, those of the files it uses first.
-	sent, checked *table.Headers
+	// sent and checked read the rows for a message of the SS and of the UE, when they are first needed.
+	sent, checked func() (*table.Headers, error)
 }
 
 // Condition is a numbered condition of a default message. It holds when a step names it, or by itself when If does.
@@ -55,12 +56,8 @@ func readDefaults(tree fs.FS, words *table.Vocabulary) ([]*Default, error) {
 		}
 	}
 	for _, d := range all {
-		if d.sent, err = d.merge(all, words, true); err != nil {
-			return nil, err
-		}
-		if d.checked, err = d.merge(all, words, false); err != nil {
-			return nil, err
-		}
+		d.sent = sync.OnceValues(func() (*table.Headers, error) { return d.merge(all, words, true) })
+		d.checked = sync.OnceValues(func() (*table.Headers, error) { return d.merge(all, words, false) })
 	}
 	return all, nil
 }
@@ -160,11 +157,12 @@ func (d *Default) Condition(name string) (*Condition, bool) {
 	return c, ok
 }
 
-func (d *Default) headers(sent bool) *table.Headers {
+// Headers returns the rows for a message of the SS, or else of the UE, those of the files that d uses first.
+func (d *Default) Headers(sent bool) (*table.Headers, error) {
 	if sent {
-		return d.sent
+		return d.sent()
 	}
-	return d.checked
+	return d.checked()
 }
 
 // defaultFor picks the most specific default message for a request, or for a response to method.

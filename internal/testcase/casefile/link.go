@@ -109,7 +109,10 @@ func (r *resolver) mergeTables() error {
 			if f.Default, err = r.defaultOf(s, i); err != nil {
 				return err
 			}
-			if f.Headers = f.Default.headers(s.Kind == Send); len(s.draft.headers) > 0 {
+			if f.Headers, err = f.Default.Headers(s.Kind == Send); err != nil {
+				return err
+			}
+			if len(s.draft.headers) > 0 {
 				f.Headers = table.NewHeaders(slices.Concat(f.Headers.Rows, s.draft.headers))
 			}
 		}

@@ -147,7 +147,8 @@ func addSettings(all []Setting, key string, n *yamlfile.Node) []Setting {
 // a request, or with a status the response to method.
 func (p *Plan) Stock(status int, method string) *Step {
 	d := defaultFor(p.defaults, true, status, method)
-	return &Step{Index: -1, Kind: Send, Forms: []Form{{Method: method, Status: status, Default: d, Headers: d.sent}}, scope: &scope{}}
+	headers, _ := d.sent() // the file is built in, and a test reads them all
+	return &Step{Index: -1, Kind: Send, Forms: []Form{{Method: method, Status: status, Default: d, Headers: headers}}, scope: &scope{}}
 }
 
 // Kind says who acts in a step.

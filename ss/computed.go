@@ -36,7 +36,7 @@ var tests = map[string]test{
 	"cid-of-msd":          {"a cid URL that names the MSD part, with its purpose", namesPart(ecall.MSDType, ecall.MSDPurpose)},
 	"pidf-lo":             {"a PIDF-LO with a location and usage rules", func(_ *scope, body string) table.Outcome { return outcome(pidf.Check([]byte(body))) }},
 	"msd":                 {"an MSD of version 2 or 3 in unaligned PER", testMSD},
-	"msd-update":          {"the same, with a message identifier one above the MSD before", (*scope).testMSDUpdate},
+	"msd-update":          {"the same, with a message identifier one above the MSD before, and the call type and vehicle unchanged", (*scope).testMSDUpdate},
 	"evs-configuration":   {"in an fmtp row: br and bw of one of the configurations A1, A2, B0, B1 and B2", testEVSConfiguration},
 }
 
@@ -159,6 +159,9 @@ func namesPart(mediaType, purpose string) func(*scope, string) table.Outcome {
 		if !ok || !strings.EqualFold(part.Type, mediaType) {
 			return table.Outcome{Problem: "it names no body part of type " + mediaType}
 		}
+		if id := part.Headers.Get("Content-ID"); id != "<"+part.ContentID+">" {
+			return table.Outcome{Problem: "the Content-ID of the part that it names, " + id + ", is not in angle brackets (RFC 2392 2)"}
+		}
 		stated, _ := sip.ParseValue("cid" + params)
 		return unless(purpose == "" || strings.EqualFold(stated.Params.Get("purpose"), purpose), "its purpose is not "+purpose)
 	}
@@ -188,8 +191,7 @@ func (c *scope) testMSDUpdate(body string) table.Outcome {
 		}
 		part, _ := t.message.Part(ecall.MSDType)
 		if before, err := msd.Decode(part.Body); err == nil {
-			return unless(update.Identifier == before.Identifier+1,
-				fmt.Sprintf("its messageIdentifier is %d, after %d in the MSD before", update.Identifier, before.Identifier))
+			return outcome(msd.CheckUpdate(before, update))
 		}
 	}
 	return table.Outcome{}

@@ -6,59 +6,129 @@ import (
 
 	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 // effectFindings checks what a step says its message does: against the description itself, and after an answer also against
-// what is now agreed. before is what was agreed until then.
+// what is now agreed. before is what was agreed until then, with the UE as Local.
 func (s *Session) effectFindings(t *turn, seen rules.Observation, before []sdp.Stream) []finding.Finding {
-	if t.step == nil || t.step.Effect == "" {
+	step := s.stepWithEffect(t, seen)
+	if step == nil {
 		return nil
 	}
 	problem, line := "the message has neither an offer nor an answer", 0
 	if seen.SDP != nil {
-		streams := s.offerersView(t, seen)
+		c := s.changeOf(t, seen, before)
+		c.effect, c.stated = step.Effect, step == t.step
 		var index int
-		if problem, index = effectProblem(t.step.Effect, streams); problem == "" {
-			problem, index = lostStream(t.step.Effect, before, streams)
-		}
-		if problem == "" && seen.Role != trace.Offer {
-			problem, index = effectProblem(t.step.Effect, statedStreams(seen.SDP, true))
+		if problem, index = c.problem(s.flowsAfter(t, seen)); problem == "" && seen.Role != trace.Offer {
+			c.mayWait = true // whether it may was judged by what is agreed
+			problem, index = c.shortfall(statedStreams(seen.SDP, true))
 		}
 		if index >= 0 && index < len(seen.SDP.Media) {
-			line = lineOfEffect(t.step.Effect, &seen.SDP.Media[index])
+			line = lineOfEffect(step.Effect, &seen.SDP.Media[index])
 		}
 	}
-	rule := t.step.Rule.AtMost(finding.Derived)
-	rule.ID = "effect." + string(t.step.Effect)
 	if problem == "" {
 		return nil
 	}
+	rule := step.Rule.AtMost(finding.Derived)
+	rule.ID = "effect." + string(step.Effect)
 	f := finding.Finding{
-		Rule: rule, Message: fmt.Sprintf("the step's stated effect, %s, does not happen: %s", t.step.Effect, problem),
-		Expected: string(t.step.Effect), Line: line,
+		Rule: rule, Message: fmt.Sprintf("the step's stated effect, %s, does not happen: %s", step.Effect, problem),
+		Expected: string(step.Effect), Line: line,
 	}
-	if f.At = t.step.EffectAt; t.fromSS() && t.rowBehind(line) != t.step.At {
+	if f.At = step.EffectAt; t.fromSS() && t.rowBehind(line) != t.step.At {
 		f.At = t.rowBehind(line)
 	}
 	return []finding.Finding{f}
 }
 
-// offerersView is the streams as the party that made the offer sees them.
-func (s *Session) offerersView(t *turn, seen rules.Observation) []sdp.Stream {
-	var streams []sdp.Stream
-	if seen.Role == trace.Offer || s.call == nil {
-		return statedStreams(seen.SDP, false)
-	}
-	for _, stream := range s.call.agreed {
-		if !t.fromSS() {
-			stream = stream.Reverse()
+// stepWithEffect returns the step whose effect a message is held to, or nil. An offer of the UE's that states none
+// is held to that of the SS's answer, which can give no more than was offered.
+func (s *Session) stepWithEffect(t *turn, seen rules.Observation) *casefile.Step {
+	switch {
+	case t.step == nil:
+		return nil
+	case t.step.Effect != "" && seen.SDP == nil && t.step.SDPIf != nil:
+		return nil // the table says whether this message needs a description
+	case t.step.Effect != "":
+		return t.step
+	case !t.fromSS() && seen.Role == trace.Offer:
+		if answer := s.answerTo(t); answer != nil && answer.step.Effect != "" {
+			return answer.step
 		}
-		streams = append(streams, stream)
 	}
-	return streams
+	return nil
+}
+
+// answerTo returns the first step to come that answers a message and has a description, or nil.
+func (s *Session) answerTo(offer *turn) *turn {
+	for _, t := range s.turns {
+		if t.trigger == offer && t.state == pending && t.inSequence() && t.step.SDP != nil {
+			return t
+		}
+	}
+	return nil
+}
+
+// changeOf gathers what the call so far allows of an offer or answer.
+func (s *Session) changeOf(t *turn, seen rules.Observation, before []sdp.Stream) change {
+	offer, final := t, t
+	if seen.Role == trace.Offer {
+		final = s.answerTo(t)
+	} else if t.trigger != nil {
+		offer = t.trigger
+	}
+	c := change{
+		before:       before,
+		offererHolds: s.holds(offer.fromSS(), offer), answererHolds: s.holds(!offer.fromSS(), offer),
+		mayWait: final == nil || final.method() != sip.Invite || final.status() < 200,
+	}
+	if offer.fromSS() {
+		c.before = reversed(before)
+	}
+	return c
+}
+
+// holds reports whether the last offer that the SS or the UE made in a request, ahead of this one, put the call on hold.
+func (s *Session) holds(ofSS bool, offer *turn) bool {
+	for _, t := range slices.Backward(s.turns) {
+		m := t.message
+		if t == offer || m == nil || offer.message == nil || t.fromSS() != ofSS || m.CallID() != offer.message.CallID() ||
+			m.Method != sip.Invite && m.Method != sip.Update && m.Method != sip.Prack {
+			continue
+		}
+		part, _ := m.SDP()
+		if d, err := sdp.Parse(part.Body); err == nil {
+			return slices.ContainsFunc(statedStreams(d, false), func(st sdp.Stream) bool {
+				return !st.Removed && !st.Waiting && !st.Direction.Receives()
+			})
+		}
+	}
+	return false
+}
+
+// flowsAfter is the streams as the party that made the offer sees them.
+func (s *Session) flowsAfter(t *turn, seen rules.Observation) []sdp.Stream {
+	switch {
+	case seen.Role == trace.Offer || s.call == nil:
+		return statedStreams(seen.SDP, false)
+	case t.fromSS():
+		return s.call.agreed
+	}
+	return reversed(s.call.agreed)
+}
+
+func reversed(streams []sdp.Stream) []sdp.Stream {
+	others := make([]sdp.Stream, len(streams))
+	for i, stream := range streams {
+		others[i] = stream.Reverse()
+	}
+	return others
 }
 
 // statedStreams is the offerer's view of the streams as one description has them, whatever the other says.
@@ -66,53 +136,122 @@ func statedStreams(d *sdp.Description, isAnswer bool) []sdp.Stream {
 	streams := make([]sdp.Stream, len(d.Media))
 	for i := range d.Media {
 		m := &d.Media[i]
-		if streams[i] = (sdp.Stream{Index: i, Kind: m.Kind, Removed: m.Removed(), Direction: m.Direction()}); isAnswer {
+		streams[i] = sdp.Stream{
+			Index: i, Kind: m.Kind, Removed: m.Removed(), Direction: m.Flows(), Local: sdp.End{RTP: m.RTP()},
+			Waiting: isAnswer || !m.Preconditions()[sdp.Local].Met(),
+		}
+		if isAnswer {
 			streams[i] = streams[i].Reverse()
 		}
 	}
 	return streams
 }
 
-// effectProblem says why the streams do not show an effect, and at which of them; "" if they do.
-func effectProblem(effect casefile.Effect, streams []sdp.Stream) (problem string, index int) {
-	kind := sdp.Video
-	if effect == casefile.AudioRemoved || effect == casefile.AudioRestored {
-		kind = sdp.Audio
+// change is an effect, and the state of the call that it is to be brought about in. Streams are as the offerer sees them.
+type change struct {
+	effect casefile.Effect
+	// stated is false for an offer that is held to the effect of its answer.
+	stated                      bool
+	before                      []sdp.Stream
+	offererHolds, answererHolds bool
+	// mayWait lets a stream be inactive until its resources are there (TS 24.229 6.1.2), as another offer can follow.
+	mayWait bool
+}
+
+// problem says why the streams do not show the effect, or show more than it, and at which of them; "" if all is well.
+func (c change) problem(after []sdp.Stream) (problem string, index int) {
+	if problem, index = c.shortfall(after); problem != "" {
+		return problem, index
 	}
+	return c.sideEffect(after)
+}
+
+// kind is that of the stream that the effect starts or removes, or "" if it is about them all.
+func (c change) kind() sdp.Kind {
+	switch c.effect {
+	case casefile.AudioRemoved, casefile.AudioRestored:
+		return sdp.Audio
+	case casefile.VideoAdded, casefile.VideoRemoved:
+		return sdp.Video
+	default:
+		return ""
+	}
+}
+
+func (c change) shortfall(streams []sdp.Stream) (problem string, index int) {
+	kind := c.kind()
 	live := slices.IndexFunc(streams, func(st sdp.Stream) bool { return st.Kind == kind && !st.Removed })
-	switch effect {
+	switch c.effect {
 	case casefile.VideoAdded, casefile.AudioRestored:
 		if live < 0 {
 			return "there is no " + string(kind) + " stream with a port", slices.IndexFunc(streams, func(st sdp.Stream) bool { return st.Kind == kind })
 		}
+		return c.lacks(streams[live], sdp.DirectionOf(!c.answererHolds, !c.offererHolds)), live
 	case casefile.VideoRemoved, casefile.AudioRemoved:
-		if live >= 0 {
+		if live >= 0 && c.stated {
 			return "the " + string(kind) + " stream keeps its port", live
 		}
-	default:
+	case casefile.Held:
 		for i, st := range streams {
-			if !st.Removed && st.Direction.Receives() != (effect == casefile.Resumed) {
-				return "for the offerer, " + string(st.Kind) + " is " + string(st.Direction), i
+			if !st.Removed && st.Direction.Receives() && c.stated {
+				return flowOf(st), i
+			}
+		}
+	case casefile.Resumed:
+		for i, st := range streams {
+			if problem := c.lacks(st, sdp.DirectionOf(!c.answererHolds, true)); problem != "" && !st.Removed {
+				return problem, i
 			}
 		}
 	}
 	return "", -1
 }
 
-// lostStream finds a stream that a change has removed although that was not its purpose: a held stream is still there.
-func lostStream(effect casefile.Effect, before, after []sdp.Stream) (problem string, index int) {
-	for i, st := range after[:min(len(before), len(after))] {
-		meant := effect == casefile.AudioRemoved || effect == casefile.VideoRemoved && st.Kind == sdp.Video
-		if st.Removed && !before[i].Removed && !meant {
+// sideEffect finds a stream that the change removes or stops although that is not its purpose: a held stream is still there,
+// and speech goes on while video comes and goes.
+func (c change) sideEffect(after []sdp.Stream) (problem string, index int) {
+	for i, st := range after[:min(len(c.before), len(after))] {
+		switch was := c.before[i]; {
+		case was.Removed, c.effect == casefile.AudioRemoved, c.effect == casefile.VideoRemoved && st.Kind == sdp.Video:
+		case st.Removed:
 			return "the " + string(st.Kind) + " stream is removed", i
+		case c.kind() != "" && st.Kind != c.kind():
+			if problem := c.lacks(st, was.Direction); problem != "" {
+				return problem, i
+			}
 		}
 	}
 	return "", -1
 }
 
+// lacks says how a stream flows, if that is less than wanted.
+func (c change) lacks(st sdp.Stream, wanted sdp.Direction) string {
+	if st.Direction.Covers(wanted) || c.mayWait && st.Waiting && st.Direction == sdp.Inactive {
+		return ""
+	}
+	return flowOf(st)
+}
+
+func flowOf(st sdp.Stream) string {
+	text := "for the offerer, " + string(st.Kind) + " is " + string(st.Direction)
+	for _, end := range []sdp.End{st.Local, st.Remote} {
+		if addr := end.RTP.Addr(); addr.IsUnspecified() {
+			return text + ", since nothing is sent to the address " + addr.String()
+		}
+	}
+	return text
+}
+
+// lineOfEffect is the line of a stream that most likely keeps the effect from happening.
 func lineOfEffect(effect casefile.Effect, m *sdp.Media) int {
-	if line, ok := m.EffectiveDirectionLine(); ok && !m.Removed() && (effect == casefile.Held || effect == casefile.Resumed) {
+	direction, stated := m.EffectiveDirectionLine()
+	switch {
+	case m.Removed():
+	case m.RTP().Addr().IsUnspecified():
+		line, _ := m.ConnectionLine()
 		return line.Number
+	case stated && (m.Direction() != sdp.SendRecv || effect == casefile.Held || effect == casefile.Resumed):
+		return direction.Number
 	}
 	return m.Lines[0].Number
 }

@@ -1,8 +1,11 @@
 package msd
 
 import (
+	"encoding/base64"
+	"encoding/hex"
 	"errors"
 	"math/bits"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/config"
 )
@@ -18,6 +21,9 @@ func Decode(data []byte) (MSD, error) {
 	}
 	m := MSD{Version: data[0]}
 	if err := checkVersion(m.Version); err != nil {
+		if encoding := textEncoding(data); encoding != "" {
+			return MSD{}, errors.New("it is " + encoding + " text, and must be the binary octets themselves")
+		}
 		return MSD{}, err
 	}
 	envelope := reader{data: data[1:]}
@@ -36,6 +42,19 @@ func Decode(data []byte) (MSD, error) {
 		return MSD{}, r.err
 	}
 	return m, nil
+}
+
+// textEncoding names the way in which an MSD has been written as text, or is "" if the data is no such text.
+func textEncoding(data []byte) string {
+	text := strings.Join(strings.Fields(string(data)), "")
+	isMSD := func(octets []byte, err error) bool { return err == nil && len(octets) > 0 && checkVersion(octets[0]) == nil }
+	switch {
+	case isMSD(hex.DecodeString(text)):
+		return "hexadecimal"
+	case isMSD(base64.RawStdEncoding.DecodeString(strings.TrimRight(text, "="))):
+		return "base64"
+	}
+	return ""
 }
 
 func (m *MSD) readStructure(r *reader) {

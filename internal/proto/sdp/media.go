@@ -68,6 +68,14 @@ func (m *Media) Direction() Direction {
 	return SendRecv
 }
 
+// Flows is what the author can send and receive: its Direction, but nothing is sent to the address 0.0.0.0 (RFC 3264 8.4).
+func (m *Media) Flows() Direction {
+	if m.RTP().Addr().IsUnspecified() {
+		return m.Direction().And(SendOnly)
+	}
+	return m.Direction()
+}
+
 // EffectiveBandwidth returns the section's b= value, or else the session's.
 func (m *Media) EffectiveBandwidth(name string) (int, bool) {
 	if n, ok := m.Bandwidth(name); ok {
@@ -110,12 +118,17 @@ func (c Connection) Addr() (netip.Addr, bool) {
 // String is the value as written.
 func (c Connection) String() string { return c.NetType + " " + c.AddrType + " " + c.Address }
 
-// Connection returns the c= line that holds: the section's, or else the session's.
-func (m *Media) Connection() (Connection, bool) {
-	l, ok := m.First('c')
-	if !ok {
-		l, ok = m.session.First('c')
+// ConnectionLine returns the c= line that holds: the section's, or else the session's.
+func (m *Media) ConnectionLine() (Line, bool) {
+	if l, ok := m.First('c'); ok {
+		return l, true
 	}
+	return m.session.First('c')
+}
+
+// Connection is the value of the ConnectionLine.
+func (m *Media) Connection() (Connection, bool) {
+	l, ok := m.ConnectionLine()
 	return ParseConnection(l.Value), ok
 }
 

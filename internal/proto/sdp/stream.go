@@ -32,6 +32,14 @@ func (d Direction) Sends() bool { return d == SendRecv || d == SendOnly }
 // Receives reports whether the party with this direction receives RTP.
 func (d Direction) Receives() bool { return d == SendRecv || d == RecvOnly }
 
+// Covers reports whether all that flows with the direction o flows with d too.
+func (d Direction) Covers(o Direction) bool { return d.And(o) == o }
+
+// And is what flows with both directions.
+func (d Direction) And(o Direction) Direction {
+	return DirectionOf(d.Sends() && o.Sends(), d.Receives() && o.Receives())
+}
+
 // Reverse is the same flow as the other party sees it.
 func (d Direction) Reverse() Direction {
 	switch d {

@@ -20,7 +20,7 @@ steps:
     except:
       - {step: 1, purpose: TP2}
       - {step: 4, purpose: TP2}
-  - watch: 3s
+  - watch: 4.5s
     why: The media flows both ways again.
   - user: hang-up
     why: The user ends the call.

@@ -5,7 +5,7 @@ source: TS 34.229-1 C.31
 basis: {steps: read, contents: derived}
 preamble: [C.2, C.21]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: Speech flows over LTE.
   - user: srvcc-failed
     why: A handover to 2G or 3G fails, and the phone stays on LTE.

@@ -5,7 +5,7 @@ source: TS 34.229-1 C.33
 basis: {steps: read, contents: read}
 preamble: [C.2, C.21]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call is active, with speech flowing both ways.
   - step: 1
     ss: BYE

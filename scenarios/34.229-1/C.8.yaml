@@ -7,7 +7,7 @@ switches:
   resume: the UE resumes the call that it holds
 preamble: [C.2, C.21]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call is active, with media flowing both ways.
   - user: hold
     why: The user puts the call on hold.

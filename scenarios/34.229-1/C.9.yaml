@@ -7,7 +7,7 @@ switches:
   resume: the SS resumes the call that it holds
 preamble: [C.2, C.21]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call is active, with media flowing both ways.
   - step: 1
     ss: re-INVITE

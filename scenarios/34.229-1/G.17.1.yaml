@@ -11,7 +11,7 @@ purposes:
   TP3: The SIP and SDP exchange that removes video is right.
 preamble: [C.2c, C.21a]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     user: add-video
@@ -80,7 +80,7 @@ steps:
     as: 8
     except:
       - {step: 13, purpose: TP3}
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.
   - user: hang-up
     why: The user ends the call.

@@ -11,7 +11,7 @@ purposes:
   TP3: The SIP and SDP exchange that removes video is right.
 preamble: [C.2b, C.21c]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     user: add-video
@@ -135,7 +135,7 @@ steps:
     default: A.2.7
     purpose: TP3
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.
   - user: hang-up
     why: The user ends the call.

@@ -14,7 +14,7 @@ preamble:
   - {include: C.11c, steps: 1-8, erratum: preamble}
   - {include: C.11c, printed: preamble}
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     ss: re-INVITE
@@ -116,7 +116,7 @@ steps:
     ss: ACK
     default: A.2.7
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.
   - step: 13
     ss: BYE

@@ -8,7 +8,7 @@ purposes:
   TP3: The UE sends BYE when its user ends the resumed call.
 preamble: [A.2, A.15.1]
 steps:
-  - watch: 3s
+  - watch: 4.5s
     why: The call is active, with speech and pictures flowing both ways.
   - step: 1
     ss: re-INVITE
@@ -97,7 +97,7 @@ steps:
     ss: ACK
     default: A.2.7
     why: ACK completes the change.
-  - watch: 3s
+  - watch: 4.5s
     why: RTP is back. Its sequence numbers go on where they stopped, and the video starts with a whole picture.
   - step: 9
     user: hang-up

@@ -3,7 +3,7 @@ group: hold
 source: RFC 3261 14.1
 preamble: [C.2, C.21]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call is active, with speech flowing both ways.
   - user: hold
     why: The user puts the call on hold.

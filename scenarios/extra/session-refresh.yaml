@@ -37,5 +37,5 @@ steps:
     ue: ACK
     if: step 14 INVITE
     why: Only a re-INVITE needs an ACK.
-  - watch: 2s
+  - watch: 4.5s
     why: The refresh has not disturbed the speech.

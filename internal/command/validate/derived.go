@@ -108,7 +108,7 @@ func (v *validation) attack(t *target) ([]trace.Mutant, error) {
 
 // strike plays one mutant, and reports whether the check still applied to it.
 func (v *validation) strike(t *target, s *sample, m mutation, mutant *trace.Mutant) (applies bool, err error) {
-	job := s.run.job
+	job := s.run.replay()
 	if job.StopAfter, job.Inject = t.step.ID, m.untimely; m.untimely == nil {
 		job.Rewrite = m.rewrite(s)
 	}

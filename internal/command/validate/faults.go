@@ -21,12 +21,14 @@ func (v *validation) tryFaults() error {
 	all := fault.All()
 	// One run, in which no fault is let through, shows which of them have anything to change, and where.
 	strikes := map[*fault.Fault]*casefile.Step{}
-	correct, err := v.playFaulty(all, true, func(f *fault.Fault, awaited *casefile.Step) bool {
+	rehearsal := v.faultyJob(all, func(f *fault.Fault, awaited *casefile.Step) bool {
 		if strikes[f] == nil {
 			strikes[f] = awaited
 		}
 		return false
 	})
+	rehearsal.KeepPackets = true
+	correct, err := runner.Run(v.ctx, rehearsal)
 	if err != nil {
 		return err
 	}
@@ -56,32 +58,36 @@ func (v *validation) tryFaults() error {
 	return nil
 }
 
-func (v *validation) playFaulty(faults []*fault.Fault, keepPackets bool, acts func(*fault.Fault, *casefile.Step) bool) (*trace.Trace, error) {
+func (v *validation) faultyJob(faults []*fault.Fault, acts func(*fault.Fault, *casefile.Step) bool) runner.Job {
 	job := v.job(v.plan)
-	job.KeepPackets = keepPackets
 	job.Seam = func(awaited func() *casefile.Step) faulthook.Seam {
 		return fault.Gated(faults, func(f *fault.Fault) bool {
 			step := awaited()
 			return step != nil && (!step.Preamble || step.Kind == casefile.Receive && isOwn(v.plan, step)) && acts(f, step)
 		})
 	}
-	return runner.Run(v.ctx, job)
+	return job
 }
 
-func (v *validation) tryFault(f *fault.Fault, correct *trace.Trace, m *trace.Mutant) error {
-	always := func(*fault.Fault, *casefile.Step) bool { return true }
-	t, err := v.playFaulty([]*fault.Fault{f}, false, always)
-	if err != nil {
-		return err
+// tryFault plays a fault in ever more costly ways until it is killed. The last shows whether it changed anything at all.
+func (v *validation) tryFault(f *fault.Fault, correct *trace.Trace, m *trace.Mutant) (err error) {
+	job := v.faultyJob([]*fault.Fault{f}, func(*fault.Fault, *casefile.Step) bool { return true })
+	recorded := job
+	recorded.KeepPackets = true
+	if v.plain.twin != nil && !f.OfMedia() {
+		job = withoutMedia(job)
 	}
-	drawn := newFindings(t, correct)
-	m.Fired = ruleIDs(drawn)
-	if i := slices.IndexFunc(drawn, f.ShownBy); i >= 0 {
-		m.Outcome, m.Step = trace.Killed, drawn[i].Step
-		return nil
-	}
-	if t, err = v.playFaulty([]*fault.Fault{f}, true, always); err != nil {
-		return err
+	var t *trace.Trace
+	for _, attempt := range []runner.Job{job, recorded} {
+		if t, err = runner.Run(v.ctx, attempt); err != nil {
+			return err
+		}
+		drawn := newFindings(t, correct)
+		m.Fired = ruleIDs(drawn)
+		if i := slices.IndexFunc(drawn, f.ShownBy); i >= 0 {
+			m.Outcome, m.Step = trace.Killed, drawn[i].Step
+			return nil
+		}
 	}
 	if at, differs := firstDifference(t, correct); differs {
 		m.Outcome, m.Step = trace.Survived, cmp.Or(stepBehind(t, correct, at), m.Step)
@@ -92,9 +98,7 @@ func (v *validation) tryFault(f *fault.Fault, correct *trace.Trace, m *trace.Mut
 // newFindings are those against the UE that a correct one does not draw too.
 func newFindings(t, correct *trace.Trace) []finding.Finding {
 	return slices.DeleteFunc(slices.Clone(t.Findings), func(f finding.Finding) bool {
-		return f.Side != finding.UE || slices.ContainsFunc(correct.Findings, func(g finding.Finding) bool {
-			return f.Rule.ID == g.Rule.ID && f.Step == g.Step && f.At == g.At
-		})
+		return f.Side != finding.UE || slices.ContainsFunc(correct.Findings, func(g finding.Finding) bool { return sameCheck(f, g) })
 	})
 }
 

@@ -11,75 +11,117 @@ import (
 
 // derails reports whether the run cannot be trusted to follow the case after a finding.
 func derails(f finding.Finding) bool {
-	return strings.HasPrefix(f.Rule.ID, "sequence.") || f.Rule.ID == "case.unbuildable" || f.Rule.ID == "case.user-action" ||
+	return strings.HasPrefix(f.Rule.ID, "sequence.") || f.Rule.ID == ruleUnbuildable || f.Rule.ID == ruleUserAction ||
 		f.Rule.ID == "registration.credentials"
 }
 
-func (r run) derailed() bool {
-	return r.Verdict == finding.Inconclusive || slices.ContainsFunc(r.Findings, derails)
+func (r run) derailed() bool { return r.brokeOff() || slices.ContainsFunc(r.Findings, derails) }
+
+// brokeOff tells a run that did not get to its end from one that only left a test purpose unjudged.
+func (r run) brokeOff() bool {
+	last := r.job.Plan.Steps[len(r.job.Plan.Steps)-1]
+	unjudged := slices.ContainsFunc(r.Purposes, func(p trace.Purpose) bool { return p.Verdict == finding.Inconclusive })
+	return r.Verdict == finding.Inconclusive && (!unjudged || last.IsMessage() && alwaysHappens(last) && r.entryOf(last) == nil)
 }
 
 // defects returns what a run with a correct UE says against the case, without the mere consequences:
 // once the SS has broken a rule the UE is not judged, and once the sequence has gone wrong nothing is.
-func (r run) defects() []finding.Finding {
+func (v *validation) defects(r run) []finding.Finding {
 	plan := r.job.Plan
 	var all []finding.Finding
+	loose, isLoose := r.looseEnd()
 	ssIsWrong := false
-	for _, f := range r.Findings[len(plan.Defects):] {
+	for _, f := range r.Findings {
+		step := stepOf(plan, f.Step)
+		if isLoose && (step == nil || step.Index > stepOf(plan, loose.Step).Index) {
+			break
+		}
 		switch {
+		case slices.ContainsFunc(plan.Defects, func(d casefile.Defect) bool { return sameCheck(d.Finding, f) }), v.follows(f, step):
 		case f.Side == finding.Case:
 			ssIsWrong = ssIsWrong || f.Fails()
-			if r.name != plainName {
-				f.Message += " (with the variation " + r.name + ")"
-			}
-			f.At = inCase(plan, f.At, stepOf(plan, f.Step))
-			all = append(all, f)
+			all = append(all, r.ofTheSS(f, step))
 		case !ssIsWrong:
-			all = append(all, r.overStrict(f))
+			all = append(all, r.ofTheUE(f, step))
 		}
 		if derails(f) {
 			return all
 		}
 	}
-	if r.Verdict == finding.Inconclusive && len(all) == 0 {
-		first := plan.Steps[len(plan.Steps)-1]
-		all = append(all, defect(ruleIncomplete, first.At, first.ID, "a correct UE ("+r.name+") does not get to the end: "+strings.Join(r.Notes, "; ")))
+	switch refused, isRefused := r.refusal(); {
+	case ssIsWrong:
+	case isLoose:
+		all = append(all, r.ofTheSS(loose, nil))
+	case isRefused && !v.follows(refused, stepOf(plan, refused.Step)):
+		all = append(all, refused)
+	case len(all) > 0 || v.failsAlready():
+	case r.brokeOff():
+		last := plan.Steps[len(plan.Steps)-1]
+		all = append(all, defect(ruleIncomplete, last.At, last.Place, "a correct UE ("+r.name+") does not get to the end: "+strings.Join(r.Notes, "; ")))
+	default:
+		for _, f := range r.unansweredOffers() {
+			all = append(all, r.ofTheSS(f, nil))
+		}
 	}
 	return all
 }
 
-// overStrict turns a finding against a correct UE into one against the case.
-func (r run) overStrict(f finding.Finding) finding.Finding {
+func (r run) ofTheSS(f finding.Finding, step *casefile.Step) finding.Finding {
+	if r.name != plainName {
+		f.Message += " (with the variation " + r.name + ")"
+	}
+	f.At = inCase(r.job.Plan, f.At, step)
+	return f
+}
+
+// ofTheUE turns a finding against a correct UE into one against the case.
+func (r run) ofTheUE(f finding.Finding, step *casefile.Step) finding.Finding {
+	if refused, isRefused := r.refusal(); isRefused && f.Rule.ID == ruleResponse {
+		return refused
+	}
 	verb, level := "fails", finding.Shall
 	if !f.Fails() {
 		verb, level = "is warned by", finding.Should
 	}
-	plan := r.job.Plan
-	over := defect(ruleOverStrict, inCase(plan, f.At, stepOf(plan, f.Step)), f.Step,
-		"a correct UE ("+r.name+") "+verb+" "+f.Rule.ID+": "+f.Message)
+	over := defect(ruleOverStrict, inCase(r.job.Plan, f.At, step), f.Step, "a correct UE ("+r.name+") "+verb+" "+f.Rule.ID+": "+f.Message)
 	over.Rule.Level, over.Subject, over.Purpose, over.Preamble = level, f.Subject, f.Purpose, f.Preamble
 	over.Expected, over.Actual, over.Line, over.Text = f.Expected, f.Actual, f.Line, f.Text
 	return over
 }
 
-func (v *validation) judgeVariations(runs []run) {
+func (v *validation) judgeRuns(runs []run) {
 	for _, r := range runs {
-		defects := r.defects()
+		defects := v.defects(r)
 		verdict := finding.Pass
-		if slices.ContainsFunc(defects, finding.Finding.Fails) {
+		if r.derailed() && r.Verdict != finding.Pass || r.Verdict == finding.Fail || slices.ContainsFunc(defects, finding.Finding.Fails) {
 			verdict = finding.Fail
 		}
 		v.add(defects...)
 		v.result.Variations = append(v.result.Variations, trace.Variation{Name: r.name, Verdict: verdict})
 	}
+	v.runs = append(v.runs, runs...)
 }
 
-// entryOf finds the message or the pause of a step; nil if the step did not happen.
-func (r run) entryOf(s *casefile.Step) *trace.Entry {
-	for i := range r.Entries {
-		if e := &r.Entries[i]; e.Step == s.ID && e.Kind != trace.Note && !e.Retransmission {
-			return e
+// unjudgedPurposes finds the test purposes that no correct UE's run had any evidence for.
+func (v *validation) unjudgedPurposes() []finding.Finding {
+	var all []finding.Finding
+	for i, p := range v.plan.Purposes {
+		serving := slices.IndexFunc(v.plan.Steps, func(s *casefile.Step) bool { return judgesUE(s) && slices.Contains(s.Purposes, p.ID) })
+		excuses := func(r run) bool { return !r.silent && r.Purposes[i].Verdict != finding.Inconclusive }
+		if plain := v.runs[0]; serving < 0 || plain.derailed() || plain.Verdict == finding.Error || slices.ContainsFunc(v.runs, excuses) {
+			continue
 		}
+		s := v.plan.Steps[serving]
+		why := "no correct UE sends this " + s.Label()
+		if !s.IsMessage() {
+			why = "there is nothing to judge at this step"
+		}
+		if s.Kind == casefile.Watch {
+			why = "no media is agreed and free to flow at this watch"
+		}
+		f := defect(ruleUncheckedPurpose, s.At, s.Place, "no check of the test purpose "+p.ID+" ever runs, so it is always inconclusive: "+why)
+		f.Purpose = p.ID
+		all = append(all, f)
 	}
-	return nil
+	return all
 }

@@ -24,7 +24,11 @@ func printedChecks(ours *casefile.Plan) casefile.Reading {
 
 // judgePrinted finds the printed rows that cannot be executed, and judges what the SS sends under each printed value:
 // one at a time, so that none hides another, and then all together.
-func (v *validation) judgePrinted(ours *casefile.Plan) error {
+func (v *validation) judgePrinted() error {
+	if !v.options.AsPrinted {
+		return nil
+	}
+	ours := v.ours
 	var everywhere []finding.Position
 	for _, e := range ours.Errata {
 		if !e.Sent {
@@ -64,9 +68,16 @@ func (v *validation) defectsUnder(reading casefile.Reading, otherwise finding.Po
 	for _, d := range plan.Defects {
 		found = append(found, d.Finding)
 	}
-	runs, err := v.playVariations(plan, false)
+	plain, err := v.play(variation{name: plainName, job: v.job(plan)})
+	if err == nil {
+		err = v.findTwin(&plain)
+	}
+	if err != nil {
+		return nil, err
+	}
+	runs, err := v.playVariations(plain, false)
 	for _, r := range runs {
-		found = append(found, r.defects()...)
+		found = append(found, v.defects(r)...)
 	}
 	return found, err
 }

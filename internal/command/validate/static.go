@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/testcase/table"
 )
@@ -19,6 +20,14 @@ const (
 	ruleSurvivor         = "case.survivor"
 )
 
+// The rules of the SS that a validation must tell apart.
+const (
+	ruleUnbuildable = "case.unbuildable"
+	ruleUserAction  = "case.user-action"
+	ruleResponse    = "sequence.response"
+	ruleTimeout     = "sequence.timeout"
+)
+
 func defect(rule string, at finding.Position, step, message string) finding.Finding {
 	f := finding.Finding{Rule: casefile.DefectRule(rule), Side: finding.Case, At: at, Step: step, Message: message}
 	f.Rule.Source = "docs/validation.md"
@@ -31,14 +40,29 @@ var staticPasses = []func(*casefile.Plan) []finding.Finding{
 	unreachableSteps,
 	uncheckedPurposes,
 	unusedErrata,
+	mistakenInvites,
+	missingSequels,
 }
 
+// runPasses find the defects that show in what the SS sent in the plain run.
+var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{}
+
+// staticFindings leaves out a missing sequel where the step itself is wrong: a mistyped request is owed no response.
 func staticFindings(plan *casefile.Plan) []finding.Finding {
 	var all []finding.Finding
 	for _, pass := range staticPasses {
 		all = append(all, pass(plan)...)
 	}
-	return all
+	return slices.DeleteFunc(slices.Clone(all), func(f finding.Finding) bool {
+		return f.Rule.ID == ruleNoResponse && slices.ContainsFunc(all, func(g finding.Finding) bool { return g.At == f.At && g.Fails() && !breaksSequence(g) })
+	})
+}
+
+// isPlayable reports whether the defects of a plan leave its sequence as the author meant it.
+func isPlayable(plan *casefile.Plan) bool {
+	return !slices.ContainsFunc(plan.Defects, func(d casefile.Defect) bool {
+		return !d.Printed && d.Rule.ID != "case.unusable-row" && d.Rule.ID != "case.undefined-purpose"
+	})
 }
 
 func planDefects(plan *casefile.Plan) []finding.Finding {

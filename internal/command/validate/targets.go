@@ -44,6 +44,9 @@ func findTargets(runs []run) []*target {
 	for _, s := range plan.Steps {
 		set := targetSet{plan: plan, step: s}
 		for _, r := range runs {
+			if r.twin != nil {
+				r = *r.twin
+			}
 			switch e := r.entryOf(s); {
 			case e == nil || r.respelt:
 			case s.Kind == casefile.Receive:

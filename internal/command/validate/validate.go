@@ -31,6 +31,8 @@ type Options struct {
 	AsPrinted bool
 	// KeepPackets puts the packets of the plain run into the trace.
 	KeepPackets bool
+	// FirstFailure ends the work after the first pass in which the case fails.
+	FirstFailure bool
 	// Progress, if set, is told how far the work is. It is called from several goroutines.
 	Progress func(text string)
 }
@@ -43,10 +45,17 @@ type validation struct {
 	options Options
 	// plan is the reading under which the UE is judged.
 	plan *casefile.Plan
+	// ours is the same, unless the clause is judged as printed.
+	ours *casefile.Plan
+
+	plain run
+	runs  []run // of correct UEs, the plain one first
 
 	findings []finding.Finding
-	notes    []string
-	result   trace.Validation
+	// causes are the failures that show before any variation is played.
+	causes []finding.Finding
+	notes  []string
+	result trace.Validation
 }
 
 // Load opens a case, named as on the command line, and refuses one that cannot be validated at all.
@@ -71,45 +80,85 @@ func Case(ctx context.Context, library *casefile.Library, file *casefile.File, o
 			return nil, err
 		}
 	}
-	plain := v.job(v.plan)
-	plain.KeepChecks, plain.KeepPackets = true, options.KeepPackets
-	t, err := runner.Run(ctx, plain)
-	if err != nil {
+	v.ours = ours
+	plain := variation{name: plainName, job: v.job(v.plan)}
+	plain.job.KeepPackets = options.KeepPackets
+	if v.plain, err = v.play(plain); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(v.judge(ours), ctx.Err()); err != nil {
+	v.plain.job.KeepPackets = false
+	if err := cmp.Or(v.judge(), ctx.Err()); err != nil {
 		return nil, err
 	}
+	inOwnFiles(v.plan, v.findings)
 	v.result.Files = filesOf(v.plan, v.findings, v.result.Mutants)
+	t := v.plain.Trace
 	t.Findings, t.Notes, t.Validation, t.Verdict = v.findings, append(t.Notes, v.notes...), &v.result, finding.Pass
-	if slices.ContainsFunc(v.findings, finding.Finding.Fails) {
+	if v.fails() {
 		t.Verdict = finding.Fail
 	}
 	return t, nil
 }
 
-func (v *validation) judge(ours *casefile.Plan) error {
-	v.add(staticFindings(ours)...)
-	if ours.Err() != nil {
-		v.notes = append(v.notes, "variations and mutants wait until every row and step can be executed")
+func (v *validation) fails() bool { return slices.ContainsFunc(v.findings, finding.Finding.Fails) }
+
+// judge does the passes, the cheap ones first.
+func (v *validation) judge() error {
+	v.add(staticFindings(v.ours)...)
+	v.causes = slices.DeleteFunc(slices.Clone(v.findings), func(f finding.Finding) bool { return !f.Fails() })
+	if !isPlayable(v.ours) {
+		v.notes = append(v.notes, "variations and mutants wait until every step can be executed")
 		return nil
 	}
-	if v.options.AsPrinted {
-		if err := v.judgePrinted(ours); err != nil {
+	for _, pass := range []func() error{v.judgePrinted, v.judgePlain, v.judgeVariations, v.judgePairs, v.tryMutants} {
+		if v.options.FirstFailure && v.fails() {
+			return nil
+		}
+		if err := pass(); err != nil {
 			return err
 		}
 	}
-	runs, err := v.playVariations(v.plan, true)
-	if err != nil {
-		return err
+	return nil
+}
+
+func (v *validation) judgePlain() error {
+	for _, pass := range runPasses {
+		found := pass(v.plan, v.plain.Trace)
+		v.add(found...)
+		v.causes = append(v.causes, slices.DeleteFunc(found, func(f finding.Finding) bool { return !f.Fails() })...)
 	}
-	v.judgeVariations(runs)
-	if runs[0].derailed() {
-		v.notes = append(v.notes, "mutants wait until a correct UE can play the case to its end")
+	err := v.findTwin(&v.plain)
+	v.judgeRuns([]run{v.plain})
+	return err
+}
+
+func (v *validation) judgeVariations() error {
+	runs, err := v.playVariations(v.plain, true)
+	if err == nil {
+		v.judgeRuns(runs[1:])
+	}
+	return err
+}
+
+func (v *validation) judgePairs() error {
+	if v.plain.derailed() {
 		return nil
 	}
-	targets := findTargets(runs)
-	v.result.Unreached = unreached(v.plan, runs, targets)
+	runs, err := v.playPairs()
+	if err == nil {
+		v.judgeRuns(runs)
+		v.add(v.unjudgedPurposes()...)
+	}
+	return err
+}
+
+func (v *validation) tryMutants() error {
+	if v.plain.derailed() || slices.ContainsFunc(v.findings, breaksSequence) {
+		v.notes = append(v.notes, "mutants wait until the sequence is whole and a correct UE can play it to its end")
+		return nil
+	}
+	targets := findTargets(v.runs)
+	v.result.Unreached = unreached(v.plan, v.runs, targets)
 	return errors.Join(v.tryDerived(targets), v.tryFaults())
 }
 
@@ -126,37 +175,21 @@ func resolve(library *casefile.Library, file *casefile.File, reading casefile.Re
 	first := slices.IndexFunc(plan.Steps, func(s *casefile.Step) bool { return !s.Preamble })
 	for _, s := range slices.Backward(plan.Steps) {
 		switch {
-		case !s.IsMessage() && s.Kind != casefile.Pause || s.ID != "" && !taken[s.ID]:
+		case !s.IsMessage() && s.Kind != casefile.Pause:
+			continue
+		case s.ID != "" && !taken[s.ID]:
 		case s.Preamble:
 			s.ID = "preamble/#" + strconv.Itoa(s.Index+1)
 		default:
 			s.ID = "#" + strconv.Itoa(s.Index-first+1)
 		}
-		taken[s.ID] = true
+		taken[s.ID], s.Place = true, s.ID
 	}
 	return plan, nil
 }
 
 func (v *validation) job(plan *casefile.Plan) runner.Job {
 	return runner.Job{Plan: plan, Config: v.options.Config, Seed: runner.DefaultSeed}
-}
-
-// add records findings against the case, each once.
-func (v *validation) add(findings ...finding.Finding) {
-	for _, f := range findings {
-		f.Side = finding.Case
-		if !slices.ContainsFunc(v.findings, func(g finding.Finding) bool { return sameDefect(f, g) }) {
-			v.findings = append(v.findings, f)
-		}
-	}
-}
-
-func sameDefect(a, b finding.Finding) bool {
-	if a.Rule.ID != b.Rule.ID || a.At != b.At {
-		return false
-	}
-	// One line may hold several checks, and several mutants may survive it.
-	return a.Step == b.Step && (a.Rule.ID != ruleSurvivor || a.Message == b.Message) && (a.Rule.ID != ruleOverStrict || a.Subject == b.Subject)
 }
 
 // each does n pieces of work side by side, and returns their results in order.
@@ -197,10 +230,10 @@ func filesOf(plan *casefile.Plan, findings []finding.Finding, mutants []trace.Mu
 	return slices.DeleteFunc(files, func(f trace.File) bool { return !cited[f.Name] })
 }
 
-// stepOf finds a step by its ID; nil if there is none.
+// stepOf finds a step by its place; nil if there is none.
 func stepOf(plan *casefile.Plan, id string) *casefile.Step {
 	for _, s := range slices.Backward(plan.Steps) {
-		if s.ID == id && id != "" {
+		if s.Place == id {
 			return s
 		}
 	}

@@ -4,11 +4,10 @@ import (
 	"bytes"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
@@ -20,159 +19,105 @@ type variation struct {
 	name    string
 	job     runner.Job
 	respelt bool
-}
-
-// choice is a way in which a correct UE, or its network, may differ from the configured one.
-type choice struct {
-	name string
-	// when says whether the case gives the UE this choice; nil for always.
-	when   func(*casefile.Plan) bool
-	change func(*runner.Job)
-}
-
-func choose(name string, when func(*casefile.Plan) bool, change func(*config.Choices)) choice {
-	return choice{name, when, func(j *runner.Job) { change(&j.Config.UE.Choices) }}
-}
-
-// flip names a choice after its key in the configuration.
-func flip(key string, when func(*casefile.Plan) bool, of func(*config.UE) *bool, base config.UE) choice {
-	name := key + ": true"
-	if *of(&base) {
-		name = key + ": false"
-	}
-	return choice{name, when, func(j *runner.Job) { *of(&j.Config.UE) = !*of(&base) }}
-}
-
-func singleChoices(base config.UE) []choice {
-	return []choice{
-		flip("send-100", isInvited, func(u *config.UE) *bool { return &u.Choices.Send100 }, base),
-		flip("offer-in-prack", invites, func(u *config.UE) *bool { return &u.Choices.OfferInPRACK }, base),
-		flip("hold-by-update", invites, func(u *config.UE) *bool { return &u.Choices.HoldByUpdate }, base),
-		flip("hold-inactive", hasCall, func(u *config.UE) *bool { return &u.Choices.HoldInactive }, base),
-		flip("inactive-until-reserved", invites, func(u *config.UE) *bool { return &u.Choices.InactiveUntilReserved }, base),
-		flip("video-capneg", invites, func(u *config.UE) *bool { return &u.Choices.VideoCapNeg }, base),
-		flip("octet-align", invites, func(u *config.UE) *bool { return &u.Choices.OctetAlign }, base),
-		flip("evs-header-full", hasCall, func(u *config.UE) *bool { return &u.Choices.EVSHeaderFull }, base),
-		flip("unsubscribe", nil, func(u *config.UE) *bool { return &u.Choices.Unsubscribe }, base),
-		flip("tcp", nil, func(u *config.UE) *bool { return &u.Choices.TCP }, base),
-		flip("gruu", nil, func(u *config.UE) *bool { return &u.GRUU }, base),
-		flip("session-timer", hasCall, func(u *config.UE) *bool { return &u.SessionTimer }, base),
-		flip("location", invites, func(u *config.UE) *bool { return &u.Location }, base),
-		{"octet-aligned AMR in use", hasCall, func(j *runner.Job) { j.Config.UE.Choices.OctetAlign, j.Config.SS.OctetAlign = true, true }},
-		{"TCP both ways", nil, func(j *runner.Job) { j.Config.UE.Choices.TCP, j.Config.SS.TCP = true, true }},
-		{"IPv6", nil, func(j *runner.Job) { j.IPv6 = true }},
-	}
-}
-
-func choices(base config.UE) []choice {
-	single := singleChoices(base)
-	all := slices.Concat(single, []choice{
-		{"a slow bearer", hasCall, func(j *runner.Job) { j.Config.UE.BearerDelay = 1500 * time.Millisecond }},
-		{"msd-version: 2", invites, func(j *runner.Job) { j.Config.UE.Vehicle.MSDVersion = 2 }},
-	})
-	for _, evs := range []string{"A1", "A2", "B0", "B1", "B2"} {
-		all = append(all, choice{"evs: " + evs, hasCall, func(j *runner.Job) { j.Config.UE.EVS = evs }})
-	}
-	for _, place := range []config.AnswerPlace{config.In183, config.In180, config.In200} {
-		for _, r := range ringings {
-			all = append(all, choose("answer-in: "+string(place)+", "+r.name, isCalled, func(c *config.Choices) {
-				c.Answer, c.Send180, c.Reliable180, c.EagerRinging = place, r.rings, r.reliably, r.eagerly
-			}))
-		}
-	}
-	return append(all, choice{"every other choice at once", nil, func(j *runner.Job) {
-		for _, c := range single {
-			c.change(j)
-		}
-		j.Config.UE.Choices.Send180 = false
-	}})
-}
-
-var ringings = []struct {
-	name                     string
-	rings, reliably, eagerly bool
-}{
-	{"a plain 180", true, false, false},
-	{"a plain 180 ahead of the PRACK", true, false, true},
-	{"a reliable 180", true, true, false},
-	{"no 180", false, false, false},
-}
-
-func hasInvite(plan *casefile.Plan, fits func(*casefile.Step) bool) bool {
-	return slices.ContainsFunc(plan.Steps, func(s *casefile.Step) bool { return s.Has(sip.Invite) && fits(s) })
-}
-
-func hasCall(plan *casefile.Plan) bool { return invites(plan) || isInvited(plan) }
-
-func invites(plan *casefile.Plan) bool {
-	return hasInvite(plan, func(s *casefile.Step) bool { return s.Kind == casefile.Receive })
-}
-
-func isInvited(plan *casefile.Plan) bool {
-	return hasInvite(plan, func(s *casefile.Step) bool { return s.Kind == casefile.Send })
-}
-
-func isCalled(plan *casefile.Plan) bool {
-	return hasInvite(plan, func(s *casefile.Step) bool { return s.Kind == casefile.Send && !s.ReInvite })
-}
-
-// variations lists the correct UEs, the plain one first. A choice that the case's pre-test conditions undo is left out.
-func (v *validation) variations(plan *casefile.Plan, respelt bool) ([]variation, error) {
-	candidates := []variation{{name: plainName, job: v.job(plan)}}
-	for _, own := range plan.Variations {
-		candidates = append(candidates, variation{name: own.Name, job: v.job(plan.With(own))})
-	}
-	for _, c := range choices(v.options.Config.UE) {
-		if job := v.job(plan); c.when == nil || c.when(plan) {
-			c.change(&job)
-			candidates = append(candidates, variation{name: c.name, job: job})
-		}
-	}
-	var all []variation
-	var configs []config.Config
-	for _, c := range candidates {
-		effective, err := c.job.Plan.Configure(c.job.Config)
-		if err != nil {
-			return nil, err
-		}
-		if c.job.IPv6 || !slices.ContainsFunc(configs, func(seen config.Config) bool { return reflect.DeepEqual(seen, effective) }) {
-			all = append(all, c)
-		}
-		if !c.job.IPv6 {
-			configs = append(configs, effective)
-		}
-	}
-	for _, s := range spellings {
-		if job := v.job(plan); respelt && (hasCall(plan) || !s.ofSDP) {
-			job.Rewrite = s.rewrite
-			all = append(all, variation{name: s.name, job: job, respelt: true})
-		}
-	}
-	return all, nil
+	silent  bool // it is played without media
 }
 
 // run is a variation that has been played.
 type run struct {
 	variation
 	*trace.Trace
+	// twin is the same run without media, if that takes the same course.
+	twin *run
 }
 
-// playVariations plays the correct UEs, and keeps those whose traffic differs from that of every one before.
-func (v *validation) playVariations(plan *casefile.Plan, respelt bool) ([]run, error) {
-	variations, err := v.variations(plan, respelt)
+// variations lists the correct UEs beside the plain one. A choice that the case's pre-test conditions undo is left out.
+// A single choice is played without media, since its pairs have it with media.
+func (v *validation) variations(plain run, respelt bool) ([]variation, error) {
+	plan, silent := plain.job.Plan, plain.twin != nil
+	candidates := []variation{plain.variation}
+	for _, own := range plan.Variations {
+		candidates = append(candidates, variation{name: own.Name, job: v.job(plan.With(own))})
+	}
+	for _, c := range choices(v.options.Config.UE) {
+		if job := v.job(plan); c.appliesTo(plan) {
+			c.change(&job)
+			candidates = append(candidates, variation{name: c.name, job: job, silent: silent})
+		}
+	}
+	all, err := distinct(candidates)
+	if err != nil {
+		return nil, err
+	}
+	for i, s := range spellings {
+		if job := v.job(plan); respelt && (hasCall(plan) || !s.ofSDP) {
+			job.Rewrite = s.rewrite
+			isEverySpelling := i == len(spellings)-1
+			all = append(all, variation{name: s.name, job: job, respelt: true, silent: silent && !isEverySpelling})
+		}
+	}
+	return all[1:], nil
+}
+
+// distinct keeps the first variation of each configuration.
+func distinct(candidates []variation) ([]variation, error) {
+	type setting struct {
+		config.Config
+		IPv6 bool
+	}
+	var all []variation
+	var settings []setting
+	for _, c := range candidates {
+		effective, err := c.job.Plan.Configure(c.job.Config)
+		if err != nil {
+			return nil, err
+		}
+		next := setting{effective, c.job.IPv6}
+		if !slices.ContainsFunc(settings, func(seen setting) bool { return reflect.DeepEqual(seen, next) }) {
+			all, settings = append(all, c), append(settings, next)
+		}
+	}
+	return all, nil
+}
+
+func (v *validation) play(what variation) (run, error) {
+	job := what.job
+	if job.KeepChecks = !what.respelt; what.silent {
+		job = withoutMedia(job)
+	}
+	t, err := runner.Run(v.ctx, job)
+	if err == nil && what.silent && t.Verdict == finding.Inconclusive && !slices.ContainsFunc(t.Findings, finding.Finding.Fails) {
+		t.Verdict = finding.Pass // it lacks only the media, which is judged in other runs
+	}
+	return run{variation: what, Trace: t}, err
+}
+
+// replay is the job that repeats a run.
+func (r run) replay() runner.Job {
+	if r.silent {
+		return withoutMedia(r.job)
+	}
+	return r.job
+}
+
+// playVariations returns the plain run, and each other correct UE whose traffic differs from that of every one before.
+func (v *validation) playVariations(plain run, respelt bool) ([]run, error) {
+	variations, err := v.variations(plain, respelt)
 	if err != nil {
 		return nil, err
 	}
 	played, err := each(v, "variation", len(variations), func(i int) (run, error) {
-		job := variations[i].job
-		job.KeepChecks = !variations[i].respelt
-		t, err := runner.Run(v.ctx, job)
-		return run{variations[i], t}, err
+		r, err := v.play(variations[i])
+		// Without its watches a case runs faster than it was written to, so only a run with media may speak against it.
+		if err == nil && r.silent && !sameFindings(r.Trace, plain.twin.Trace) {
+			r.silent = false
+			return v.play(r.variation)
+		}
+		return r, err
 	})
 	if err != nil {
 		return nil, err
 	}
-	var runs []run
+	runs := []run{plain}
 	for _, r := range played {
 		if !slices.ContainsFunc(runs, r.repeats) {
 			runs = append(runs, r)
@@ -182,8 +127,21 @@ func (v *validation) playVariations(plan *casefile.Plan, respelt bool) ([]run, e
 }
 
 func (r run) repeats(earlier run) bool {
+	if r.silent && earlier.twin != nil {
+		earlier = *earlier.twin
+	}
 	return len(r.Findings) == len(earlier.Findings) && reflect.DeepEqual(r.Flows, earlier.Flows) &&
 		slices.EqualFunc(r.Entries, earlier.Entries, func(a, b trace.Entry) bool {
 			return a.At == b.At && bytes.Equal(a.Raw, b.Raw) && len(a.Checks) == len(b.Checks) || r.respelt && bytes.Equal(a.Raw, b.Raw)
 		})
+}
+
+// entryOf finds the message or the pause of a step; nil if the step did not happen.
+func (r run) entryOf(s *casefile.Step) *trace.Entry {
+	for i := range r.Entries {
+		if e := &r.Entries[i]; e.Step == s.ID && e.Kind != trace.Note && !e.Retransmission {
+			return e
+		}
+	}
+	return nil
 }

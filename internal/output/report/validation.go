@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -92,11 +93,7 @@ func (t Text) validation(c Case) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s  %d of %s of a correct UE pass\n",
 		t.heading("Passable"), c.passedVariations(), terminal.Count(len(c.Variations), "variation"))
-	for _, v := range c.Variations {
-		if v.Verdict != finding.Pass {
-			fmt.Fprintf(&b, "  %s %s\n", t.verdict(v.Verdict, 0), v.Name)
-		}
-	}
+	b.WriteString(t.failedVariations(c.Variations))
 	for _, u := range c.Unreached {
 		fmt.Fprintf(&b, "  %s %s\n", t.Colour.Paint(terminal.Yellow, "NOT REACHED"), join("   ", u.Text, u.location()))
 	}
@@ -106,6 +103,21 @@ func (t Text) validation(c Case) string {
 	for _, s := range m.Survivors {
 		what := join(", ", prefixed("step ", s.Step), string(s.Kind)+" "+s.Name)
 		fmt.Fprintf(&b, "  %s %s\n", t.Colour.Paint(terminal.Red, "SURVIVED"), join("   ", what, s.location()))
+	}
+	return b.String()
+}
+
+// failedVariations names the first few. One cause fails many, and the findings have named each cause.
+func (t Text) failedVariations(all []Variation) string {
+	const named = 4
+	failed := slices.DeleteFunc(slices.Clone(all), func(v Variation) bool { return v.Verdict == finding.Pass })
+	var b strings.Builder
+	for i, v := range failed {
+		if i == named-1 && len(failed) > named {
+			fmt.Fprintf(&b, "  and %d more, which --json lists\n", len(failed)-i)
+			break
+		}
+		fmt.Fprintf(&b, "  %s %s\n", t.verdict(v.Verdict, 0), v.Name)
 	}
 	return b.String()
 }

@@ -5,6 +5,7 @@ package casefile
 import (
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 	"unicode"
@@ -76,6 +77,7 @@ type stepSpec struct {
 	Printed string `yaml:"printed"`
 
 	// The keys from here on may also be given as an exception to an included step.
+	Unanswered *bool          `yaml:"unanswered"`
 	Optional   *bool          `yaml:"optional"`
 	If         *yamlfile.Node `yaml:"if"`
 	Parallel   *yamlfile.Node `yaml:"parallel"`
@@ -134,6 +136,12 @@ func parseFile(id, name string, data []byte, parse func(string, []byte) (*yamlfi
 	}
 	return f, nil
 }
+
+// IsOwn reports whether the file is a user's, and not a built-in one.
+func (f *File) IsOwn() bool { return f.own }
+
+// Cite writes a position as findings and errors do.
+func Cite(at finding.Position) string { return at.File + ":" + strconv.Itoa(at.Line) }
 
 // Clause is the last part of the ID, such as C.11a.
 func (f *File) Clause() string { return path.Base(f.ID) }

@@ -87,6 +87,11 @@ func (p *Plan) Err() error {
 	return nil
 }
 
+// IsOwnFile reports whether a name is that of a user's file which the case is made of.
+func (p *Plan) IsOwnFile(name string) bool {
+	return slices.ContainsFunc(p.Files, func(f *File) bool { return f.own && f.Name == name })
+}
+
 // Configure lays the case's pre-test conditions over a user's configuration.
 func (p *Plan) Configure(c config.Config) (config.Config, error) {
 	for _, n := range p.configs {
@@ -177,6 +182,8 @@ type Step struct {
 
 	Optional bool
 	If       *table.Condition
+	// Unanswered says that the case leaves the message without its response, ACK or PRACK on purpose.
+	Unanswered bool
 	// Trigger is the step that this one answers or acknowledges, and without which it does not happen.
 	Trigger  *Step
 	Parallel []*Step // earlier steps that it need not wait for
@@ -234,6 +241,9 @@ const (
 func Effects() []Effect {
 	return []Effect{Held, Resumed, VideoAdded, VideoRemoved, AudioRemoved, AudioRestored}
 }
+
+// OwnPosition is where the step is written, or for a built-in step in a user's case where it is included.
+func (s *Step) OwnPosition() finding.Position { return cmp.Or(s.draft.includedAt, s.At) }
 
 // IsMessage reports whether a message is sent in the step.
 func (s *Step) IsMessage() bool { return s.Kind == Send || s.Kind == Receive }

@@ -219,6 +219,11 @@ func (r *resolver) addInclude(sc *scope, n *yamlfile.Node) error {
 		return err
 	}
 	inCall(inner.steps, spec.Call)
+	if sc.file.own && !inner.file.own {
+		for _, e := range inner.steps {
+			e.step.draft.includedAt = position(n)
+		}
+	}
 	if sc.preamble && sc.parent == nil {
 		r.plan.Preambles = append(r.plan.Preambles, inner.file.Clause())
 		spec.As = inner.file.Clause()

@@ -31,6 +31,7 @@ type draft struct {
 	call       *yamlfile.Node
 	exceptedIn *scope // the file that made exceptions to it
 	printed    bool
+	includedAt finding.Position // the include in a user's file that brought in a built-in step
 }
 
 func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
@@ -130,7 +131,7 @@ var keysByKind = []struct {
 }{
 	{[]Kind{Receive}, []string{"optional", "timeout", "not-before"}, "a message from the UE"},
 	{[]Kind{Send}, []string{"based-on", "fork"}, "a message from the SS"},
-	{[]Kind{Send, Receive}, []string{"to", "default", "conditions", "headers", "sdp", "sdp-as", "sdp-if", "body", "effect"}, "a message"},
+	{[]Kind{Send, Receive}, []string{"to", "default", "conditions", "headers", "sdp", "sdp-as", "sdp-if", "body", "effect", "unanswered"}, "a message"},
 	{[]Kind{Send, Receive, User, Watch}, []string{"call"}, "a message, a user's action or a watch"},
 	{[]Kind{Pause}, []string{"tolerates"}, "a pause"},
 	{[]Kind{Send, User, Watch, Pause}, []string{"wait"}, "a step that the SS starts"},
@@ -152,6 +153,9 @@ func (r *resolver) amend(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) e
 	}
 	if spec.Optional != nil {
 		s.Optional = *spec.Optional
+	}
+	if spec.Unanswered != nil {
+		s.Unanswered = *spec.Unanswered
 	}
 	s.Timeout, s.Wait, s.NotBefore = cmp.Or(spec.Timeout, s.Timeout), cmp.Or(spec.Wait, s.Wait), cmp.Or(spec.NotBefore, s.NotBefore)
 	s.Why, s.draft.parallel = cmp.Or(prose(spec.Why), s.Why), cmp.Or(spec.Parallel, s.draft.parallel)

@@ -1,0 +1,75 @@
+package validate
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+)
+
+// follows reports whether a finding of a run is likely to be a mere consequence of one that needed no run.
+func (v *validation) follows(f finding.Finding, step *casefile.Step) bool {
+	return slices.ContainsFunc(v.causes, func(cause finding.Finding) bool {
+		origin := stepOf(v.plan, cause.Step)
+		switch {
+		case origin == nil:
+			return false
+		case step == nil:
+			return breaksSequence(cause)
+		case step.Index < origin.Index:
+			return false
+		case breaksSequence(cause), cause.At == f.At:
+			return true
+		case origin.Kind != casefile.Send && cause.At != origin.At: // a wrong check changes nothing that is sent
+			return false
+		}
+		isReply := step.Trigger != nil && step.Trigger.Index == origin.Index
+		return derails(f) || isReply || step.Index == origin.Index && inCase(v.plan, f.At, step) == origin.At
+	})
+}
+
+// failsAlready reports whether a finding that needed no run fails the case.
+func (v *validation) failsAlready() bool { return len(v.causes) > 0 }
+
+// has reports whether a defect is already among the findings.
+func (v *validation) has(f finding.Finding) bool {
+	return slices.ContainsFunc(v.findings, func(g finding.Finding) bool { return sameDefect(f, g) })
+}
+
+// add records findings against the case, each once.
+func (v *validation) add(findings ...finding.Finding) {
+	for _, f := range findings {
+		if f.Side = finding.Case; !v.has(f) {
+			v.findings = append(v.findings, f)
+		}
+	}
+}
+
+func sameDefect(a, b finding.Finding) bool {
+	if !sameCheck(a, b) {
+		return false
+	}
+	switch a.Rule.ID { // one line may hold several checks, and several names
+	case ruleOverStrict:
+		return a.Subject == b.Subject
+	case ruleSurvivor, ruleReInvite, "case.misprint", "case.unknown-name":
+		return a.Message == b.Message
+	}
+	return true
+}
+
+// inOwnFiles moves each finding in a built-in file to the line of the user's that brought that file in.
+func inOwnFiles(plan *casefile.Plan, findings []finding.Finding) {
+	for i := range findings {
+		f := &findings[i]
+		if !plan.File.IsOwn() || plan.IsOwnFile(f.At.File) {
+			continue
+		}
+		step := cmp.Or(stepOf(plan, f.Step), plan.Steps[len(plan.Steps)-1])
+		if f.At.File != "" {
+			f.Message += " (at " + casefile.Cite(f.At) + ")"
+		}
+		f.At = step.OwnPosition()
+	}
+}

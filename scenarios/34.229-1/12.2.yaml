@@ -28,4 +28,4 @@ steps:
     steps: 2
     as: 7
     except:
-      - {step: 2, optional: true, why: "The time is up, and the phone may try again."}
+      - {step: 2, optional: true, unanswered: true, why: "The time is up, and the phone may try again."}

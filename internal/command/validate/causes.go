@@ -19,7 +19,9 @@ func (v *validation) follows(f finding.Finding, step *casefile.Step) bool {
 			return breaksSequence(cause)
 		case step.Index < origin.Index:
 			return false
-		case breaksSequence(cause), cause.At == f.At:
+		case breaksSequence(cause):
+			return step.Index > origin.Index || cause.Rule.ID == ruleReInvite
+		case cause.At == f.At:
 			return true
 		case origin.Kind != casefile.Send && cause.At != origin.At: // a wrong check changes nothing that is sent
 			return false

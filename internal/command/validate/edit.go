@@ -73,6 +73,9 @@ func editElement(text string, f table.Field, value *string) string {
 		end := strings.LastIndexByte(text, '>') + 1
 		token, params, _ := strings.Cut(text[end:], ";")
 		v, _ := sip.ParseValue(strings.TrimSuffix("x;"+params, ";"))
+		if f.Part == table.AccessType {
+			return *value + v.Params.String()
+		}
 		return text[:end] + token + editParams(v.Params, f.Param, value).String()
 	}
 }

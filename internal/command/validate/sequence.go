@@ -44,8 +44,8 @@ func sequelOf(s *casefile.Step) (sequel, bool) {
 	switch {
 	case !s.IsMessage() || s.Unanswered || s.Has(sip.Ack) || s.IsProvisional():
 		return sequel{}, false
-	case s.IsRequest():
-		return finalResponse, true
+	case s.IsRequest(): // a preamble may leave a call ringing, as the state that the case starts from
+		return finalResponse, !s.Preamble || !s.OpensCall()
 	}
 	return ack, s.Forms[0].Method == sip.Invite
 }
@@ -114,7 +114,7 @@ func signOfReInvite(s *casefile.Step) string {
 			return "condition " + name + " of " + s.Forms[0].Default.ID + " is for one within a call"
 		}
 	}
-	if s.Effect != "" {
+	if s.Effect != "" && s.Effect != casefile.VideoAdded {
 		return "effect: " + string(s.Effect) + " changes a call that is up"
 	}
 	return ""
@@ -158,7 +158,7 @@ func (r run) unansweredOffers() []finding.Finding {
 	var all []finding.Finding
 	steps := r.job.Plan.Steps
 	for _, s := range steps {
-		if !s.IsMessage() || s.Unanswered {
+		if !s.IsMessage() || s.Unanswered || s.Preamble && s.OpensCall() {
 			continue
 		}
 		settles := func(t *casefile.Step) bool {

@@ -129,7 +129,7 @@ func TestWhatIsWrongWithACase(t *testing.T) {
 		{"a step that is always there", "#end", "  - {ue: OPTIONS, if: not step 1}", []string{"case.unreachable-step | - {ue: OPTIONS, if: not step 1}"}},
 		{"a contradiction", "#end", "  - {ue: OPTIONS, if: gruu and not gruu}", []string{"case.unreachable-step | - {ue: OPTIONS, if: gruu and not gruu}"}},
 		{"a status that cannot be", "#end", "  - {ue: OPTIONS, if: step 2 481}", []string{"case.unreachable-step | - {ue: OPTIONS, if: step 2 481}"}},
-		{"a message that never comes", "#end", "  - {ue: OPTIONS}", []string{"case.over-strict | - {ue: OPTIONS}"}},
+		{"a message that never comes", "#end", "  - {ue: OPTIONS}\n  - ss: 200", []string{"case.over-strict | - {ue: OPTIONS}"}},
 		{"one transport", "#1", "headers: {Via transport: UDP}", []string{"case.over-strict | headers: {Via transport: UDP}"}},
 		{"one address family", "#1", "headers: {Via host: (number).(any)}", []string{"case.over-strict | headers: {Via host: (number).(any)}"}},
 		{"one spelling", "#1", "headers: {Contact name: (absent)}", []string{"case.over-strict | headers: {Contact name: (absent)}"}},

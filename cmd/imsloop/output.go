@@ -31,15 +31,17 @@ type output struct {
 	preamble bool
 	ladder   string
 
-	stdout   io.Writer
-	unheard  error // why standard output took no more
-	several  bool
-	text     report.Text
-	status   *terminal.Progress
-	dir      *outdir.Dir
-	tally    report.Tally
-	waived   report.Waivers
-	document report.Document
+	stdout  io.Writer
+	unheard error // why standard output took no more
+	several bool
+	text    report.Text
+	status  *terminal.Progress
+	dir     *outdir.Dir
+	tally   report.Tally
+	waived  report.Waivers
+	stream  *report.JSONStream // for --json; it writes to pending
+	pending strings.Builder    // text for standard output
+	files   int                // inspected so far
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
@@ -67,6 +69,7 @@ func (o *output) open(cmd *cobra.Command, results int) (err error) {
 	}
 	o.stdout, o.several, o.tally = cmd.OutOrStdout(), results != 1, report.Tally{}
 	o.text = report.Text{Colour: terminal.ColourFor(o.stdout), Preamble: o.preamble}
+	o.stream = report.NewJSONStream(&o.pending)
 	o.status = terminal.NewProgress(cmd.ErrOrStderr())
 	if cmd.Flags().Changed("out") && o.dirName == "" {
 		return usageError{errors.New("--out needs the name of a folder")}
@@ -88,36 +91,37 @@ func (o *output) add(t *trace.Trace) error { return o.addAll([]*trace.Trace{t}) 
 
 // addAll reports cases with one write.
 func (o *output) addAll(traces []*trace.Trace) error {
-	var text strings.Builder
 	for _, t := range traces {
-		summary, err := o.record(t)
-		if err != nil {
-			return errors.Join(o.print(text.String()), err)
+		if err := o.record(t); err != nil {
+			return errors.Join(o.flush(), err)
 		}
-		text.WriteString(o.render(t, summary))
 	}
-	return o.print(text.String())
+	return o.flush()
 }
 
-func (o *output) record(t *trace.Trace) (report.Case, error) {
+func (o *output) record(t *trace.Trace) error {
 	o.tally[t.Verdict]++
 	summary := report.NewCase(t)
 	o.waived.Add(summary.Waived)
 	if o.dir != nil {
 		if err := o.dir.Add(t, &summary); err != nil {
-			return summary, err
+			return err
 		}
 	}
-	if o.listsEveryCall() {
-		o.document.Cases = append(o.document.Cases, summary)
+	if o.json {
+		return o.stream.AddCase(summary)
 	}
-	return summary, nil
+	o.pending.WriteString(o.render(t, summary))
+	return nil
+}
+
+func (o *output) flush() error {
+	defer o.pending.Reset()
+	return o.print(o.pending.String())
 }
 
 func (o *output) render(t *trace.Trace, summary report.Case) string {
 	switch {
-	case o.json:
-		return ""
 	case o.drawsPicture():
 		return o.picture(t)
 	case !o.several:
@@ -138,45 +142,46 @@ func (o *output) addFile(f report.File) error {
 			return err
 		}
 	}
-	o.document.Files = append(o.document.Files, summary)
-	switch {
+	switch o.files++; {
 	case o.json:
-		return nil
+		return errors.Join(o.stream.AddFile(summary), o.flush())
 	case o.drawsPicture() && len(f.Calls) != 1:
 		return fmt.Errorf("--ladder %s draws one call and %s holds %d; --out writes the ladders of several", o.ladder, f.Name, len(f.Calls)+f.Unlisted)
 	case o.drawsPicture():
 		return o.print(o.picture(f.Calls[0]))
-	case len(o.document.Files) > 1:
+	case o.files > 1:
 		return o.print("\n" + o.text.File(f))
 	default:
 		return o.print(o.text.File(f))
 	}
 }
 
-// finish writes what covers all results, and returns the exit status. A failure outranks what was left undecided.
+// finish writes what covers all results, and returns the exit status. A failure outranks what was left undecided,
+// and to have skipped every case is no pass.
 func (o *output) finish() error {
 	err := o.status.Clear(func() error {
 		if o.unheard != nil {
 			return o.unheard
 		}
 		if o.json {
-			return o.document.WriteJSON(o.stdout)
+			_, err := io.WriteString(o.stdout, o.stream.Ending())
+			return err
 		}
-		if o.several && o.document.Files == nil {
+		if o.several && o.files == 0 {
 			_, err := io.WriteString(o.stdout, "\n"+o.text.Waivers(o.waived)+o.text.Summary(o.tally))
 			return err
 		}
 		return nil
 	})
 	if o.dir != nil {
-		err = cmp.Or(o.dir.Finish(o.document), err)
+		err = cmp.Or(o.dir.Finish(), err)
 	}
 	switch {
 	case err != nil:
 		return err
 	case o.tally[finding.Fail] > 0:
 		return statusFail
-	case o.tally[finding.Inconclusive]+o.tally[finding.Error] > 0:
+	case o.tally[finding.Inconclusive]+o.tally[finding.Error] > 0, o.tally[finding.Skipped] > 0 && o.tally[finding.Pass] == 0:
 		return statusUndecided
 	default:
 		return nil

@@ -26,15 +26,13 @@ func save(t *testing.T, traces ...*trace.Trace) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var d report.Document
 	for _, tr := range traces {
 		c := report.NewCase(tr)
 		if err := dir.Add(tr, &c); err != nil {
 			t.Fatal(err)
 		}
-		d.Cases = append(d.Cases, c)
 	}
-	if err := dir.Finish(d); err != nil {
+	if err := dir.Finish(); err != nil {
 		t.Fatal(err)
 	}
 	return name

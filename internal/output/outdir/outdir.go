@@ -27,6 +27,7 @@ type Dir struct {
 	root    *os.Root
 	folders folders
 	page    viewer.Page
+	reports
 }
 
 // Open makes the folder if it must, and finds out at once whether it can be written to.
@@ -39,17 +40,13 @@ func Open(name string) (*Dir, error) {
 		return nil, cannotWrite(name, err)
 	}
 	d := &Dir{root: root, folders: folders{}}
-	probe, probeName, err := d.createBeside(report.DocumentFile)
-	if err == nil {
-		err = errors.Join(probe.Close(), root.Remove(probeName))
-	}
-	if err != nil {
-		_ = root.Close()
+	if err := d.openSpools(); err != nil {
+		d.Close()
 		return nil, cannotWrite(name, err)
 	}
 	for _, top := range []string{pageFile, junitFile, report.DocumentFile} {
 		if err := d.mayReplace(top, false); err != nil {
-			_ = root.Close()
+			d.Close()
 			return nil, err
 		}
 	}
@@ -58,6 +55,13 @@ func Open(name string) (*Dir, error) {
 
 // Add writes the files of one case and notes them in its summary. The trace is not kept.
 func (d *Dir) Add(t *trace.Trace, summary *report.Case) error {
+	if err := d.writeCase(t, summary); err != nil {
+		return err
+	}
+	return d.spooled(d.jsonStream.AddCase(*summary), d.junitStream.AddCase(*summary))
+}
+
+func (d *Dir) writeCase(t *trace.Trace, summary *report.Case) error {
 	summary.Folder = d.folders.claim(t.ID)
 	if err := d.makeFolder(summary.Folder); err != nil {
 		return err
@@ -90,21 +94,11 @@ func (d *Dir) AddFile(f report.File, summary *report.InspectedFile) error {
 		d.page.Add(&trace.Trace{ID: f.Name, Verdict: summary.Verdict, Findings: f.Findings, Notes: f.Notes}, "")
 	}
 	for i, call := range f.Calls {
-		if err := d.Add(call, &summary.Calls[i]); err != nil {
+		if err := d.writeCase(call, &summary.Calls[i]); err != nil {
 			return err
 		}
 	}
-	return nil
-}
-
-// Finish writes the files that cover all cases.
-func (d *Dir) Finish(document report.Document) error {
-	for _, f := range []file{{pageFile, d.page.WriteHTML}, {junitFile, document.WriteJUnit}, {report.DocumentFile, document.WriteJSON}} {
-		if err := d.replace(f.name, f.write); err != nil {
-			return err
-		}
-	}
-	return d.root.Close()
+	return d.spooled(d.jsonStream.AddFile(*summary), d.junitStream.AddFile(*summary))
 }
 
 // replace writes a file under another name and then renames it, so that a failure leaves the old one.
@@ -116,6 +110,10 @@ func (d *Dir) replace(name string, write func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(f, 1<<16)
 	if err = write(buffered); err == nil {
 		err = buffered.Flush()
+	}
+	// Without this a crash could leave the new name on a file without contents. The files of a case are too many to wait for.
+	if err == nil && path.Dir(name) == "." {
+		err = f.Sync()
 	}
 	if err = errors.Join(err, f.Close()); err == nil {
 		err = d.root.Rename(temporary, name)
@@ -131,7 +129,7 @@ func (d *Dir) replace(name string, write func(io.Writer) error) error {
 func (d *Dir) createBeside(name string) (*os.File, string, error) {
 	for n := 0; ; n++ {
 		temporary := fmt.Sprintf("%s.%d.tmp", name, n)
-		f, err := d.root.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		f, err := d.root.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 		if !errors.Is(err, fs.ErrExist) {
 			return f, temporary, err
 		}

@@ -1,6 +1,8 @@
 package outdir
 
 import (
+	"encoding/json"
+	"encoding/xml"
 	"errors"
 	"io"
 	"io/fs"
@@ -32,7 +34,7 @@ func write(name string, tr *trace.Trace) error {
 		return err
 	}
 	c := report.NewCase(tr)
-	return errors.Join(d.Add(tr, &c), d.Finish(report.Document{Cases: []report.Case{c}}))
+	return errors.Join(d.Add(tr, &c), d.Finish())
 }
 
 func contents(t *testing.T, dir string) map[string]string {
@@ -73,7 +75,7 @@ func TestFailedWriteLeavesTheOldFile(t *testing.T) {
 	before := contents(t, dir)
 	d, err := Open(dir)
 	must(t, err)
-	defer d.root.Close()
+	defer d.Close()
 	err = d.replace(report.DocumentFile, func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 1<<20))
 		return &fs.PathError{Op: "write", Path: "temporary", Err: syscall.ENOSPC}
@@ -141,6 +143,46 @@ func TestFolderNames(t *testing.T) {
 	} {
 		if got := f.claim(tc[0]); got != tc[1] {
 			t.Errorf("%q goes to %q, want %q", tc[0], got, tc[1])
+		}
+	}
+}
+
+func TestWhatACrashLeftIsReplaced(t *testing.T) {
+	for _, name := range []string{"report.json", "junit.xml", "demo/hold/messages.json"} {
+		dir := t.TempDir()
+		must(t, write(dir, tracetest.Hold(1)))
+		whole := contents(t, dir)
+		for _, left := range []string{"", whole[name][:1], whole[name][:20], whole[name][:200], strings.Repeat("\x00", 5000)} {
+			must(t, os.WriteFile(filepath.Join(dir, name), []byte(left), 0o600))
+			if err := write(dir, tracetest.Hold(1)); err != nil || !maps.Equal(whole, contents(t, dir)) {
+				t.Errorf("%s cut to %.30q: %v", name, left, err)
+			}
+		}
+	}
+}
+
+func TestSavedReportsAreWholeWhileMoreIsToCome(t *testing.T) {
+	dir := t.TempDir()
+	d, err := Open(dir)
+	must(t, err)
+	defer d.Close()
+	for n := 1; n <= 3; n++ {
+		tr := tracetest.Hold(n)
+		must(t, d.Add(tr, new(report.NewCase(tr))))
+		must(t, d.SaveCheaply())
+		var document report.Document
+		var junit struct {
+			Failures int `xml:"failures,attr"`
+			Cases    []struct {
+				Name string `xml:"name,attr"`
+			} `xml:"testsuite>testcase"`
+		}
+		files := contents(t, dir)
+		must(t, json.Unmarshal([]byte(files["report.json"]), &document))
+		must(t, xml.Unmarshal([]byte(files["junit.xml"]), &junit))
+		name := []string{"demo/hold", "demo/hold #2", "demo/hold #3"}[n-1]
+		if len(document.Cases) != n || junit.Failures != n || junit.Cases[n-1].Name != name {
+			t.Errorf("after %d cases, report.json has %d and junit.xml has %+v", n, len(document.Cases), junit)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -16,7 +17,7 @@ const headSize = 2048
 // marks are what the head of each of our files holds, blanks aside. A file has one of its name's marks.
 var marks = map[string][]string{
 	pageFile:            {"<title>imsloop</title>"},
-	junitFile:           {`<testsuitesname="imsloop"`},
+	junitFile:           {`<?xmlversion="1.0"encoding="UTF-8"?><testsuitesname="imsloop"`},
 	report.DocumentFile: {`{"format":1,"cases":[`, `{"format":1,"files":[`},
 	report.MessagesFile: {`{"format":1,"messages":[`},
 }
@@ -53,13 +54,23 @@ func (d *Dir) hasMark(name string) bool {
 	}
 	defer f.Close()
 	head, _ := io.ReadAll(io.LimitReader(f, headSize))
-	head = bytes.Join(bytes.Fields(head), nil)
+	// A crash may have left a file cut short, or filled with zeros.
+	head = bytes.Join(bytes.Fields(bytes.TrimRight(head, "\x00")), nil)
 	for _, mark := range marks[path.Base(name)] {
-		if bytes.Contains(head, []byte(mark)) {
+		if bytes.Contains(head, []byte(mark)) || bytes.HasPrefix([]byte(mark), head) && isBlank(f) {
 			return true
 		}
 	}
 	return false
+}
+
+// isBlank reports whether all that is left of a file is zeros.
+func isBlank(f io.Reader) bool {
+	for rest := bufio.NewReader(f); ; {
+		if b, err := rest.ReadByte(); err != nil || b != 0 {
+			return errors.Is(err, io.EOF)
+		}
+	}
 }
 
 // makeFolder makes a folder and those above it, and follows no link on the way.

@@ -2,7 +2,7 @@
 package report
 
 import (
-	"io"
+	"strings"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -31,6 +31,7 @@ type Case struct {
 	Findings    []Finding       `json:"findings"`
 	Media       []Flow          `json:"media"`
 	Notes       []string        `json:"notes"`
+	Skipped     string          `json:"skipped,omitempty"` // why the case was not played
 	Unjudged    []string        `json:"unjudged,omitempty"`
 	Waived      Waivers         `json:"waived,omitempty"`
 
@@ -114,6 +115,9 @@ func NewCase(t *trace.Trace) Case {
 		Unjudged:    each(t.Unjudged, terminal.Safe),
 		Waived:      newWaivers(t.Waived),
 	}
+	if t.Verdict == finding.Skipped {
+		c.Skipped = strings.Join(c.Notes, "; ")
+	}
 	if v := t.Validation; v != nil {
 		c.Mutants, c.Variations, c.Unreached = newMutants(v), each(v.Variations, newVariation), each(v.Unreached, newBranch)
 	}
@@ -153,15 +157,6 @@ func newFlow(f trace.Flow) Flow {
 			}
 		}),
 	}
-}
-
-// WriteJSON writes the document, indented.
-func (d Document) WriteJSON(w io.Writer) error {
-	d.Format = Format
-	if d.Cases == nil && d.Files == nil {
-		d.Cases = []Case{}
-	}
-	return writeJSON(w, d)
 }
 
 // each converts a list. The result is never nil, so that JSON has [] and not null.

@@ -70,11 +70,9 @@ func (m Message) Raw() []byte {
 }
 
 // WriteJSON writes the transcript, indented.
-func (t Transcript) WriteJSON(w io.Writer) error { return writeJSON(w, t) }
-
-func writeJSON[T Document | Transcript](w io.Writer, document T) error {
+func (t Transcript) WriteJSON(w io.Writer) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(document)
+	return encoder.Encode(t)
 }

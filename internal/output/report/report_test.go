@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"errors"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -27,13 +29,49 @@ func contains(t *testing.T, text string, wanted ...string) {
 func compactJSON(t *testing.T, d Document) string {
 	t.Helper()
 	var indented, compact bytes.Buffer
-	if err := d.WriteJSON(&indented); err != nil {
+	stream := NewJSONStream(&indented)
+	err := errors.Join(slices.Concat(each(d.Cases, stream.AddCase), each(d.Files, stream.AddFile))...)
+	if indented.WriteString(stream.Ending()); err != nil {
 		t.Fatal(err)
 	}
 	if err := json.Compact(&compact, indented.Bytes()); err != nil {
 		t.Fatal(err)
 	}
 	return compact.String()
+}
+
+func junitOf(t *testing.T, cases ...Case) string {
+	t.Helper()
+	var b strings.Builder
+	stream := NewJUnitStream(&b)
+	if err := errors.Join(each(cases, stream.AddCase)...); err != nil {
+		t.Fatal(err)
+	}
+	return stream.Opening() + b.String() + stream.Ending()
+}
+
+func TestEveryReportListsWhatWasWaivedOrNotJudged(t *testing.T) {
+	tr := tracetest.Hold(1)
+	tr.Waived, tr.Unjudged = trace.NewWaivers([]string{"offer-answer.direction", "sdp.ptime"}), []string{"media"}
+	wrong, defect := tr.Findings[0], tr.Findings[0]
+	defect.Side = finding.Case
+	if !tr.Waived.Accept(wrong) || !tr.Waived.Accept(wrong) || tr.Waived.Accept(defect) || tr.Waived.Accept(tr.Findings[1]) {
+		t.Fatal("a waiver accepts the UE's breaches of its own rule, and nothing else")
+	}
+	tr.Findings, tr.Verdict = nil, finding.Pass
+	listed := []string{"WAIVED offer-answer.direction fired 2 times; first: step 3, 200 OK from the UE", "WAIVED sdp.ptime never fired"}
+	contains(t, Text{}.Case(tr), append(listed, "PASS demo/hold: 12.6 s, 2 waived, not judged: media, seed 1")...)
+	contains(t, junitOf(t, NewCase(tr)), append(listed, "not judged: media")...)
+	contains(t, compactJSON(t, Document{Cases: []Case{NewCase(tr)}}),
+		`"unjudged":["media"],"waived":[{"rule":"offer-answer.direction","fired":2,"first":{"step":"3"`, `{"rule":"sdp.ptime","fired":0}]`)
+	contains(t, Text{}.File(File{Name: "f", Calls: []*trace.Trace{tr, tr}}), "WAIVED offer-answer.direction fired 4 times\n")
+}
+
+func TestLadderShowsSkippedStepsAndCalls(t *testing.T) {
+	tr := tracetest.Hold(1)
+	tr.Entries[tracetest.Answer].Call = "B"
+	tr.Entries = append(tr.Entries, trace.Entry{Kind: trace.Skipped, Section: trace.Body, Step: "6", Label: "no media is agreed"})
+	contains(t, Text{}.Case(tr), "step  call  UE", "3     B     │", "6           ┆ skipped: no media is agreed")
 }
 
 func TestCase(t *testing.T) {
@@ -115,17 +153,16 @@ func TestInspectedFile(t *testing.T) {
 }
 
 func TestJUnitKeepsFailureApartFromError(t *testing.T) {
-	var b bytes.Buffer
-	d := Document{Cases: []Case{NewCase(tracetest.Attacked()), {Verdict: finding.Inconclusive}, {Verdict: finding.Error}, {Verdict: finding.Pass}}}
-	if err := d.WriteJUnit(&b); err != nil {
+	text := junitOf(t, NewCase(tracetest.Attacked()), Case{Verdict: finding.Inconclusive}, Case{Verdict: finding.Error}, Case{Verdict: finding.Pass},
+		NewCase(&trace.Trace{Verdict: finding.Skipped, Notes: []string{"no video"}}))
+	contains(t, text, `<testsuite name="imsloop" tests="5" failures="1" errors="2" skipped="1">`, `<error type="inconclusive"`, `<skipped message="no video">`)
+	var read struct {
+		Cases []junitCase `xml:"testsuite>testcase"`
+	}
+	if err := xml.Unmarshal([]byte(text), &read); err != nil {
 		t.Fatal(err)
 	}
-	contains(t, b.String(), `<testsuite name="imsloop" tests="4" failures="1" errors="2">`, `<error type="inconclusive"`)
-	var read junitSuites
-	if err := xml.Unmarshal(b.Bytes(), &read); err != nil {
-		t.Fatal(err)
-	}
-	contains(t, read.Suite.Cases[0].Failure.Text, "<img src=x", "[RFC 3264 6.1]")
+	contains(t, read.Cases[0].Failure.Text, "<img src=x", "[RFC 3264 6.1]")
 }
 
 func TestControlCharactersStayOffTheTerminal(t *testing.T) {

@@ -29,6 +29,9 @@ func (t Text) Ladder(tr *trace.Trace) ladder.Ladder {
 // Case shows one case in full, and ends with its verdict.
 func (t Text) Case(tr *trace.Trace) string {
 	c := NewCase(tr)
+	if c.Verdict == finding.Skipped {
+		return t.Line(c)
+	}
 	last := fmt.Sprintf("%s %s: %s\n", t.verdict(c.Verdict, 0), c.ID, join(", ", c.figures(), fmt.Sprint("seed ", c.Seed)))
 	return paragraphs(append(t.details(tr, c), last)...)
 }
@@ -70,6 +73,9 @@ func (t Text) Line(c Case) string {
 }
 
 func (c Case) figures() string {
+	if c.Verdict == finding.Skipped {
+		return c.Skipped
+	}
 	if m := c.Mutants; m != nil {
 		return join(", ", fmt.Sprintf("%d/%d variations pass, %d/%d mutants killed",
 			c.passedVariations(), len(c.Variations), m.Killed, m.Total), countFindings(c.Findings))
@@ -102,7 +108,7 @@ type Tally map[finding.Verdict]int
 func (t Text) Summary(tally Tally) string {
 	total := 0
 	var counts []string
-	for _, v := range []finding.Verdict{finding.Pass, finding.Fail, finding.Inconclusive, finding.Error} {
+	for _, v := range []finding.Verdict{finding.Pass, finding.Fail, finding.Inconclusive, finding.Error, finding.Skipped} {
 		if n := tally[v]; n > 0 {
 			total += n
 			counts = append(counts, t.Colour.Paint(verdictStyle(v), fmt.Sprintf("%d %s", n, v)))

@@ -39,6 +39,7 @@ const (
 	Fail         Verdict = "fail"
 	Inconclusive Verdict = "inconclusive" // the preamble or the network kept the case from being judged
 	Error        Verdict = "error"        // the case or the tester is at fault
+	Skipped      Verdict = "skipped"      // a campaign left the case out, and its notes say why
 )
 
 // Rule is one thing that is checked. Its ID is stable across releases.

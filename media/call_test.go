@@ -97,13 +97,13 @@ func (c *call) rtpTo(end sdp.End) []rtp.Packet {
 	return all
 }
 
-type compound struct {
+type report struct {
 	at    time.Duration
 	parts []rtcp.Packet
 }
 
-func (c *call) rtcpTo(end sdp.End) []compound {
-	var all []compound
+func (c *call) rtcpTo(end sdp.End) []report {
+	var all []report
 	for _, p := range c.packets {
 		if p.To == end.RTCP {
 			parts, err := rtcp.Unmarshal(p.Payload)
@@ -113,14 +113,14 @@ func (c *call) rtcpTo(end sdp.End) []compound {
 			if err != nil {
 				c.tb.Fatal(err)
 			}
-			all = append(all, compound{p.At, parts})
+			all = append(all, report{p.At, parts})
 		}
 	}
 	return all
 }
 
 // partsOf returns the RTCP packets of one type.
-func partsOf[T rtcp.Packet](compounds []compound) []T {
+func partsOf[T rtcp.Packet](compounds []report) []T {
 	var found []T
 	for _, c := range compounds {
 		for _, part := range c.parts {

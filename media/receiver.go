@@ -46,6 +46,7 @@ func (s *Stream) receiveRTP(_ netip.AddrPort, datagram []byte) {
 	}
 	now, format := s.loop.Now(), s.agreed.Local.Format
 	s.lastHeard = now
+	s.heardRTP++
 	missed, valid := s.in.count(&packet.Header)
 	events := s.agreed.Local.Events
 	isEvent := events.Codec != "" && packet.PayloadType == events.PayloadType

@@ -7,6 +7,7 @@ import (
 	"github.com/pion/rtcp"
 
 	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload/compound"
 )
 
 // weSent reports whether RTP has left since the report before the last (RFC 3550 6.4).
@@ -53,11 +54,12 @@ func (s *Stream) receiveRTCP(from netip.AddrPort, datagram []byte) {
 	if s.agreed.Kind == "" {
 		return
 	}
-	packets, err := rtcp.Unmarshal(datagram)
+	packets, err := compound.Parse(datagram)
 	if err != nil {
 		return
 	}
 	s.lastHeard = s.loop.Now()
+	s.heardRTCP++
 	s.reports.note(len(datagram) + payload.Overhead(from.Addr()))
 	for _, packet := range packets {
 		if sr, ok := packet.(*rtcp.SenderReport); ok {

@@ -147,3 +147,21 @@ func FuzzReceive(f *testing.F) {
 		}
 	})
 }
+
+func TestRTCPThatPionRefusesKeepsAHeldCallAlive(t *testing.T) {
+	const report = "\x80\xc9\x00\x01\x00\x00\x00\x09"
+	for name, last := range map[string]string{
+		"padded SDES":          "\xa1\xca\x00\x03\x00\x00\x00\x09\x01\x01u\x00\x00\x00\x00\x04",
+		"application feedback": "\x8f\xce\x00\x03\x00\x00\x00\x09\x00\x00\x00\x00ABCD",
+	} {
+		c := newCall(t, setup{}, sdp.AMR, "")
+		c.agreed.Direction = sdp.Inactive
+		c.a.Apply(c.agreed)
+		c.wait(10 * time.Second)
+		c.b.rtcp.Send(c.agreed.Local.RTCP, []byte(report+last))
+		c.wait(time.Second)
+		if heard := c.a.LastHeard(); heard < 10*time.Second {
+			t.Errorf("%s: last heard at %v", name, heard)
+		}
+	}
+}

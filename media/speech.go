@@ -1,6 +1,7 @@
 package media
 
 import (
+	"errors"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/payload"
@@ -17,6 +18,21 @@ type coder interface {
 	packet(n, count int) (packet []byte, first, last bool)
 	// heard takes a payload from the peer.
 	heard(data []byte)
+	// ask puts a CMR into every payload from now on.
+	ask(payload.Request)
+}
+
+// RequestMode asks the peer for a speech mode, known by its rate in bit/s, until the next Apply.
+// The CMR goes in every packet of speech (RFC 4867 4.3.1, TS 26.445 A.2.2.1.1).
+func (s *Stream) RequestMode(bitsPerSecond int) error {
+	if s.speech.coder == nil || !s.maySend() {
+		return errors.New("no mode can be requested while no speech is sent")
+	}
+	request, err := payload.ModeRequest(s.agreed, payload.Mode(bitsPerSecond))
+	if err == nil {
+		s.speech.coder.ask(request)
+	}
+	return err
 }
 
 // speech paces an audio stream.

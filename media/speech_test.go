@@ -73,13 +73,14 @@ func TestModeRequests(t *testing.T) {
 	for _, tc := range []struct {
 		codec   sdp.Codec
 		fmtp    string
-		request string // a payload with a CMR and NO_DATA
+		request string // a payload with a CMR
 		sizes   []int
 	}{
-		{sdp.AMR, "mode-set=0,2,4,7", "\x07\xc0", []int{32, 20, 16, 14}}, // mode 0, by way of the neighbours
-		{sdp.AMR, "mode-set=0,2,4,7", "\x17\xc0", []int{32}},             // mode 1 is outside the set
-		{sdp.EVS, "br=5.9-24.4", "\xb3\x0f", []int{61, 24}},              // SWB 9.6
-		{sdp.EVS, "br=5.9-24.4", "\xe1\x0f", []int{61, 33}},              // channel-aware 13.2
+		{sdp.AMR, "mode-set=0,2,4,7", "\x07\xc0", []int{32, 20, 16, 14}},                                      // mode 0, by way of the neighbours
+		{sdp.AMR, "mode-set=0,2,4,7", "\x17\xc0", []int{32}},                                                  // mode 1 is outside the set
+		{sdp.EVS, "br=5.9-24.4", "\xb3\x0f", []int{61, 24}},                                                   // SWB 9.6
+		{sdp.EVS, "evs-mode-switch=1 mode-set=0,1,2", "\x00" + strings.Repeat("\x00", 16), []int{32, 23, 17}}, // the three bits of a compact frame
+		{sdp.EVS, "br=5.9-24.4", "\xe1\x0f", []int{61, 33}},                                                   // channel-aware 13.2
 	} {
 		c := newCall(t, setup{}, tc.codec, tc.fmtp)
 		c.b.Mute(true)

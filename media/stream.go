@@ -1,7 +1,8 @@
 // Package media sends and receives the RTP and RTCP of one m= line, as offer and answer agreed it.
 //
-// Every method is called on the run's loop, and no packet leaves inside a call other than Close.
-// A stream is opened with types of this module's internal packages, so it serves only ss and ue.
+// It sends AMR and AMR-WB tones, EVS and an H.264 test picture, with the RTCP that goes with them.
+// A program starts with [Connect], which takes two sockets and two pion/sdp descriptions.
+// [Stream] is the same thing on the event queue of a simulated run, for packages ss and ue.
 package media
 
 import (
@@ -42,7 +43,8 @@ type Options struct {
 	OnDigit func(key rune)
 }
 
-// Stream is one party's end of one m= line.
+// Stream is one party's end of one m= line, inside a run. Other programs use [Conn].
+// Every method is called on the run's loop, and no packet leaves inside a call other than Close.
 type Stream struct {
 	loop      *clock.Loop
 	rtp, rtcp network.Socket
@@ -50,6 +52,8 @@ type Stream struct {
 	muted     bool
 	closed    bool
 	lastHeard time.Duration
+
+	heardRTP, heardRTCP int // packets, from any source
 
 	out     sender
 	speech  speech
@@ -65,12 +69,17 @@ func Open(loop *clock.Loop, host network.Host, options Options) (*Stream, error)
 	if s.rtp, s.rtcp, err = network.ListenPair(host, s.receiveRTP, s.receiveRTCP); err != nil {
 		return nil, fmt.Errorf("opening media ports: %w", err)
 	}
-	random := loop.Rand(options.Name + "/media/" + strconv.Itoa(int(s.Port())))
+	s.prepare(host.Addr(), options)
+	return s, nil
+}
+
+// prepare readies a stream that has its loop and sockets.
+func (s *Stream) prepare(addr netip.Addr, options Options) {
+	random := s.loop.Rand(options.Name + "/media/" + strconv.Itoa(int(s.Port())))
 	s.out = newSender(s.rtp, random)
 	s.speech.options, s.video.tone = options, options.Tone
-	s.out.timer = loop.NewTimer(s.tick)
-	s.reports = reporter{random: random, cname: options.Tone.user() + "@" + host.Addr().String(), timer: loop.NewTimer(s.reportDue)}
-	return s, nil
+	s.out.timer = s.loop.NewTimer(s.tick)
+	s.reports = reporter{random: random, cname: options.Tone.user() + "@" + addr.String(), timer: s.loop.NewTimer(s.reportDue)}
 }
 
 // Port is the RTP port, for the m= line. RTCP uses the next one.

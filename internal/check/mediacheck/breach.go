@@ -39,6 +39,11 @@ func (f *flow) withdraw(r rule) {
 
 // report records a breach, in the words "problem: expected ..., saw ...".
 func (f *flow) report(r rule, at time.Duration, problem, expected, actual string) {
+	f.reportAt(f.judge.step, r, at, problem, expected, actual)
+}
+
+// reportAt is report for what a step of its own asked for, and not the agreement.
+func (f *flow) reportAt(step string, r rule, at time.Duration, problem, expected, actual string) {
 	if !f.wants(r) {
 		return
 	}
@@ -52,7 +57,7 @@ func (f *flow) report(r rule, at time.Duration, problem, expected, actual string
 		doubtful: j.options.Lossy && (doubt == lostMedia || doubt == lostAnswer && !j.confirmed),
 		finding: finding.Finding{
 			Rule: r.describe(), Message: string(f.agreed.Kind) + ": " + problem, Expected: expected, Actual: actual,
-			Side: side, Step: j.step, Subject: fmt.Sprintf("%s from %s", f.agreed.Kind, named(f.record.From)),
+			Side: side, Step: step, Subject: fmt.Sprintf("%s from %s", f.agreed.Kind, named(f.record.From)),
 		},
 	})
 }

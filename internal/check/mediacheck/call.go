@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -183,6 +184,13 @@ func (c *Call) Packet(p network.Packet) {
 func (c *Call) ExpectDigits(at time.Duration, from trace.Party, keys, step string) {
 	if c.judge != nil {
 		c.judge.ExpectDigits(at, from, keys, step)
+	}
+}
+
+// ExpectMode is Judge.ExpectMode.
+func (c *Call) ExpectMode(at time.Duration, from trace.Party, mode payload.Mode, step string) {
+	if c.judge != nil {
+		c.judge.ExpectMode(at, from, mode, step)
 	}
 }
 

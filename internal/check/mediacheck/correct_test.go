@@ -150,6 +150,12 @@ func TestHabitsOfOtherSendersPass(t *testing.T) {
 		"APP and XR in a compound": {wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet {
 			return append(parts, &rtcp.ApplicationDefined{Name: "3GM7"}, &rtcp.ExtendedReport{})
 		})},
+		"a padded last packet": {wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet {
+			return append(parts[:1], &rtcp.RawPacket{0xa1, 202, 0, 3, 0, 0, 0, 9, 1, 1, 'u', 0, 0, 0, 0, 4})
+		})},
+		"application feedback": {wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet {
+			return append(parts, &rtcp.RawPacket{0x8f, 206, 0, 3, 0, 0, 0, 9, 0, 0, 0, 0, 'A', 'B', 'C', 'D'})
+		})},
 		"reduced-size RTCP": {terms: in(always, func(s *sdp.Stream) { s.ReducedSize = true }), wire: besideRTCP(&rtcp.ApplicationDefined{Name: "3GM7"})},
 		"STUN":              {wire: besideRTCP(&rtcp.RawPacket{0, 1, 0, 0})},
 		"SRTP": {
@@ -164,6 +170,38 @@ func TestHabitsOfOtherSendersPass(t *testing.T) {
 		s.codec = sdp.AMR
 		if findings := s.record(t).judge().Findings; len(findings) > 0 {
 			t.Errorf("%s:\n%s", name, text(findings))
+		}
+	}
+}
+
+// The sizes are those of RFC 4867 Table 1 and TS 26.445 Table A.1.
+func TestRequestsAreObeyedAndJudged(t *testing.T) {
+	for _, tc := range []struct {
+		script
+		size int // of the UE's last payload; 0 if the request cannot be made
+	}{
+		{script{codec: sdp.AMR, request: 4750}, 14},
+		{script{codec: sdp.AMRWB, request: 8850}, 24},
+		{script{codec: sdp.EVS, fmtp: "br=5.9-24.4 bw=nb-swb", request: 9600}, 24},
+		{script{codec: sdp.EVS, fmtp: "br=5.9-24.4 bw=nb-swb", request: 5900}, 20},
+		{script{codec: sdp.EVS, fmtp: "br=13.2 mode-set=0,1,2", request: 8850}, 23},
+		{script{codec: sdp.EVS, fmtp: "br=13.2 evs-mode-switch=1", request: 6600}, 17},
+		{script{codec: sdp.EVS, fmtp: "br=13.2 evs-mode-switch=1", request: 13200}, 33},
+		{script{codec: sdp.AMRWB, fmtp: "mode-set=2", asked: 8850}, 0},
+		{script{codec: sdp.AMRWB, asked: 12200}, 0},
+		{script{codec: sdp.EVS, fmtp: "cmr=-1", asked: 9600}, 0},
+	} {
+		tc.asked = max(tc.asked, tc.request)
+		size := 0
+		tc.wire = editRTP(func(step string, p *rtp.Packet) {
+			if step == active && tc.request != 0 {
+				size = len(p.Payload)
+			}
+		})
+		for _, tc.realTime = range []bool{false, true} {
+			if r := tc.record(t).judge(); len(r.Findings) > 0 || size != tc.size || len(r.Unjudged) > 0 != (tc.size == 0) {
+				t.Errorf("%s %s, CMR %s: %d bytes, unjudged %v\n%s", tc.codec, tc.fmtp, tc.asked, size, r.Unjudged, text(r.Findings))
+			}
 		}
 	}
 }

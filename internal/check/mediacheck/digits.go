@@ -26,8 +26,8 @@ func (e expectation) due(inFlight time.Duration) time.Duration {
 	return e.at + time.Duration(len(e.keys))*slowestDigit + inFlight
 }
 
-// actionsPending is how soon to look again for what an action should bring about, or 0 if nothing is awaited.
-func (j *Judge) actionsPending(now time.Duration) time.Duration {
+// digitsPending is how soon to look again for keys that were pressed, or 0 if none is awaited.
+func (j *Judge) digitsPending(now time.Duration) time.Duration {
 	var longest time.Duration
 	for _, e := range j.expected {
 		if len(e.flow.record.Digits) < e.from+len(e.keys) {
@@ -39,20 +39,28 @@ func (j *Judge) actionsPending(now time.Duration) time.Duration {
 
 // ExpectDigits marks that a party's user has pressed keys, which must arrive as telephone-events before End.
 func (j *Judge) ExpectDigits(at time.Duration, from trace.Party, keys, step string) {
-	i := slices.IndexFunc(j.flows, func(f *flow) bool { return f.record.From == from && f.agreed.Kind == sdp.Audio && !f.agreed.Removed })
-	if i < 0 {
-		j.unjudged = append(j.unjudged, Unjudged{
-			Rule: digits.describe(), Step: step, Kind: sdp.Audio, From: from, What: "digits", Reason: "the call had no audio stream",
-		})
+	f := j.audioFor(digits, "digits", from, step)
+	if f == nil {
 		return
 	}
-	e := expectation{flow: j.flows[i], at: at, keys: keys, step: step, from: len(j.flows[i].record.Digits)}
+	e := expectation{flow: f, at: at, keys: keys, step: step, from: len(f.record.Digits)}
 	for _, earlier := range j.expected {
 		if earlier.flow == e.flow {
 			e.from = max(e.from, earlier.from+len(earlier.keys))
 		}
 	}
 	j.expected = append(j.expected, e)
+}
+
+// audioFor returns a party's audio, on which a step expects something. If there is none, that goes unjudged.
+func (j *Judge) audioFor(r rule, what string, from trace.Party, step string) *flow {
+	for _, f := range j.flows {
+		if f.record.From == from && f.agreed.Kind == sdp.Audio && !f.agreed.Removed && !j.ended {
+			return f
+		}
+	}
+	j.unjudged = append(j.unjudged, Unjudged{Rule: r.describe(), Step: step, Kind: sdp.Audio, From: from, What: what, Reason: "the call had no audio stream"})
+	return nil
 }
 
 func (f *flow) checkEvent(a *arrival) {
@@ -82,8 +90,7 @@ func (j *Judge) checkDigits(end time.Duration) {
 		case strings.HasPrefix(e.keys, got) && end < e.due(j.inFlight):
 			e.flow.leaveUnjudged(digits, e.step, "digits", "the call ended before all were due")
 		default:
-			j.step = e.step
-			e.flow.report(digits, end, "the telephone-events are not the keys that were pressed", strconv.Quote(e.keys), strconv.Quote(got))
+			e.flow.reportAt(e.step, digits, end, "the telephone-events are not the keys that were pressed", strconv.Quote(e.keys), strconv.Quote(got))
 		}
 	}
 }

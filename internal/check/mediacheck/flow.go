@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/payload/dtmf"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -32,13 +33,13 @@ type flow struct {
 	// unsure is set while the sender may have met its preconditions without a word, and changed over.
 	unsure bool
 
-	record     trace.Flow
-	realSpeech bool // some EVS frame was not filler
+	record trace.Flow
 
 	presence presence
 	evidence evidence
 	source   source
 	speech   speech
+	modes    modes
 	video    video
 	reports  reports
 	presses  dtmf.Presses
@@ -57,6 +58,7 @@ func (f *flow) settled(at time.Duration) bool {
 }
 
 func (f *flow) agree(at time.Duration, s sdp.Stream) {
+	f.endRequest()
 	if s.Waiting && !s.Removed && f.live() {
 		f.unsure = true // the old parameters stay in use for now (RFC 3312 6)
 		return
@@ -118,6 +120,7 @@ func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
 	f.source.mayPause = f.source.mayPause || name == trace.Held || name == trace.Removed
 	f.agreed = s
 	f.speech.configure(s)
+	f.modes.startsInIO, f.modes.started = payload.EVSStartsInIO(s), false
 	f.video.sent, f.reports.sent, f.reports.regular = bucket{}, bucket{}, bucket{}
 	f.presence.seen, f.presence.stalls = seen{}, 0
 
@@ -159,6 +162,6 @@ func (f *flow) markRTCP(at time.Duration) {
 func (f *flow) summary() trace.Flow {
 	record := f.record
 	record.Phases, record.RTP = slices.Clone(record.Phases), slices.Clone(record.RTP)
-	record.Synthetic = record.Codec == sdp.EVS && len(record.RTP) > 0 && !f.realSpeech
+	record.Synthetic = f.speech.sawFiller && !f.speech.sawPrimary
 	return record
 }

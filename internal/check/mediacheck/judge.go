@@ -124,6 +124,7 @@ func (j *Judge) End(at time.Duration) {
 	for _, f := range j.flows {
 		f.closePhase(at)
 		f.noteUnsure()
+		f.endRequest()
 	}
 	j.checkDigits(at)
 	j.ended = true
@@ -215,6 +216,9 @@ func (j *Judge) Result() Result {
 	}
 	if slices.ContainsFunc(r.Flows, func(f trace.Flow) bool { return f.Synthetic }) {
 		r.Notes = append(r.Notes, "EVS payloads are synthetic: framing, sizes and timing are real, but the frames are filler, not speech.")
+		if slices.ContainsFunc(j.flows, func(f *flow) bool { return f.speech.sawIO }) {
+			r.Notes = append(r.Notes, "That holds for the EVS Primary mode only: in the AMR-WB IO mode the frames are coded audio.")
+		}
 	}
 	return r
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/payload/amr"
+	"github.com/imsloop/imsloop/internal/proto/payload/evs"
 	"github.com/imsloop/imsloop/internal/proto/payload/h264"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -20,7 +21,7 @@ import (
 // longestFilledGap is the most frames of silence or loss that an audio file spells out. A longer gap, a hold, is cut.
 const longestFilledGap = 25
 
-var extensions = map[sdp.Codec]string{sdp.AMR: "amr", sdp.AMRWB: "awb", sdp.H264: "h264"}
+var extensions = map[sdp.Codec]string{sdp.AMR: "amr", sdp.AMRWB: "awb", sdp.EVS: "awb", sdp.H264: "h264"}
 
 // Recording is a playable file of what one party received on one stream.
 type Recording struct {
@@ -40,6 +41,7 @@ type recorded struct {
 	number int64 // the sequence number, unwrapped
 	stamp  uint32
 	format sdp.Format
+	evs    evs.Format
 	data   []byte
 }
 
@@ -47,10 +49,11 @@ type recorded struct {
 type port struct {
 	reel   *reel
 	format sdp.Format
+	evs    evs.Format
 }
 
 // Recordings turns a trace's packets into .amr, .awb and .h264 files, in the order of their streams.
-// EVS has none: there is nothing to play it with.
+// Of EVS they hold the AMR-WB IO mode: there is nothing to play the Primary mode with.
 func Recordings(t *trace.Trace) []Recording {
 	if len(t.Parties) < 2 {
 		return nil
@@ -96,7 +99,7 @@ func (r *recorder) follow(state *trace.State) {
 			if i < 0 {
 				i, r.reels = len(r.reels), append(r.reels, &reel{name: name})
 			}
-			r.ports[end.RTP] = port{r.reels[i], end.Format}
+			r.ports[end.RTP] = port{r.reels[i], end.Format, payload.EVSFormat(s)}
 		}
 	}
 }
@@ -123,7 +126,7 @@ func (r *recorder) packet(p network.Packet) {
 		ahead += 2 << 16 // a new source goes behind everything before it
 	}
 	reel.ssrc, reel.number = packet.SSRC, reel.number+ahead
-	reel.packets = append(reel.packets, recorded{reel.number, packet.Timestamp, port.format, packet.Payload})
+	reel.packets = append(reel.packets, recorded{reel.number, packet.Timestamp, port.format, port.evs, packet.Payload})
 }
 
 // file returns nil if nothing playable arrived.
@@ -140,16 +143,29 @@ func (r *reel) file() []byte {
 	}
 }
 
+// frames is nil for a payload that is broken, or has nothing playable.
+func (p recorded) frames() []amr.Frame {
+	if p.format.Codec != sdp.EVS {
+		content, _ := payload.AMRFormat(p.format).Parse(p.data)
+		return content.Frames
+	}
+	var header evs.Payload
+	if p.evs.Scan(p.data, &header) != nil || !slices.ContainsFunc(header.Frames, evs.FrameType.IsIO) {
+		return nil
+	}
+	return evs.IOFrames(p.data, header)
+}
+
 func audioFile(packets []recorded) []byte {
 	var file amr.File
 	var nextStamp uint32
 	for _, p := range packets {
 		format, step := payload.AMRFormat(p.format), max(p.format.ClockRate/50, 1)
-		content, err := format.Parse(p.data)
-		if err != nil {
+		content := p.frames()
+		if content == nil {
 			continue
 		}
-		frames, gap := content.Frames, int(int32(p.stamp-nextStamp))/step
+		frames, gap := content, int(int32(p.stamp-nextStamp))/step
 		if len(file.Frames) > 0 && gap >= -amr.MaxFrames && gap <= longestFilledGap {
 			frames = frames[min(max(-gap, 0), len(frames)):] // those before were sent twice
 			for range gap {
@@ -157,7 +173,7 @@ func audioFile(packets []recorded) []byte {
 			}
 		}
 		file.Band, file.Frames = format.Band, append(file.Frames, frames...)
-		nextStamp = p.stamp + uint32(len(content.Frames)*step)
+		nextStamp = p.stamp + uint32(len(content)*step)
 	}
 	if len(file.Frames) == 0 {
 		return nil

@@ -8,6 +8,7 @@ import (
 	"github.com/pion/rtcp"
 
 	"github.com/imsloop/imsloop/internal/proto/payload"
+	"github.com/imsloop/imsloop/internal/proto/payload/compound"
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
@@ -35,7 +36,7 @@ func (f *flow) rtcpPacket(p network.Packet) {
 		f.heardReport(p.At)
 		return
 	}
-	parts, err := rtcp.Unmarshal(p.Payload)
+	parts, err := compound.Parse(p.Payload)
 	if err != nil {
 		f.report(rtcpSyntax, p.At, "a datagram to the RTCP port is not RTCP", "well-formed RTCP packets", err.Error())
 		return
@@ -78,17 +79,34 @@ func isReport(part rtcp.Packet) bool {
 	return is[*rtcp.SenderReport](part) || is[*rtcp.ReceiverReport](part)
 }
 
+func cnameOf(part rtcp.Packet) (cname string, found bool) {
+	if sdes, ok := part.(*rtcp.SourceDescription); ok {
+		for _, chunk := range sdes.Chunks {
+			for _, item := range chunk.Items {
+				if item.Type == rtcp.SDESCNAME {
+					return item.Text, true
+				}
+			}
+		}
+	}
+	return "", false
+}
+
 func hasCNAME(part rtcp.Packet) bool {
-	sdes, ok := part.(*rtcp.SourceDescription)
-	return ok && slices.ContainsFunc(sdes.Chunks, func(chunk rtcp.SourceDescriptionChunk) bool {
-		return slices.ContainsFunc(chunk.Items, func(item rtcp.SourceDescriptionItem) bool {
-			return item.Type == rtcp.SDESCNAME && item.Text != ""
-		})
-	})
+	_, found := cnameOf(part)
+	return found
+}
+
+func hasEmptyCNAME(part rtcp.Packet) bool {
+	cname, found := cnameOf(part)
+	return found && cname == ""
 }
 
 func (f *flow) checkComposition(at time.Duration, parts []rtcp.Packet) {
 	const expected = "SR or RR, then SDES with a CNAME"
+	if slices.ContainsFunc(parts, hasEmptyCNAME) {
+		f.report(rtcpEmptyCNAME, at, "the CNAME is empty, and so identifies nobody", "a name such as user@host", "a CNAME of length 0")
+	}
 	switch lead := parts[0]; {
 	case isReport(lead) && slices.ContainsFunc(parts, hasCNAME), f.agreed.ReducedSize:
 	case isReport(lead):

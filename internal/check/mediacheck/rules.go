@@ -14,6 +14,8 @@ const (
 	payloadType
 	framing
 	mode
+	evsMode
+	modeRequest
 	maxPTime
 	bandwidth
 	timestampStep
@@ -30,6 +32,7 @@ const (
 	rtcpCompound
 	rtcpLone
 	rtcpCNAME
+	rtcpEmptyCNAME
 	rtcpBandwidth
 	rtcpInterval
 	rtcpSenderReport
@@ -61,6 +64,8 @@ var ruleTable = [ruleCount]struct {
 	payloadType:         {"media.payload-type", finding.Shall, lostAnswer, "RFC 3264 6.1, 7"},
 	framing:             {"media.framing", finding.Shall, lostAnswer, "RFC 4867 4; TS 26.445 A.2; RFC 6184 5; RFC 4733 2.3"},
 	mode:                {"media.mode", finding.Shall, lostAnswer, "RFC 4867 8.1; TS 26.445 A.3"},
+	evsMode:             {"media.evs-mode", finding.Shall, lostAnswer, "TS 26.445 A.3.1"},
+	modeRequest:         {"media.cmr", finding.Shall, lostMedia, "RFC 4867 4.3.1; TS 26.445 A.2.2.1.1"},
 	maxPTime:            {"media.maxptime", finding.Shall, lostAnswer, "RFC 4566 6"},
 	bandwidth:           {"media.bandwidth", finding.Shall, lostAnswer, "TS 26.114 6.2.5"},
 	timestampStep:       {"media.timestamp-step", finding.Shall, lostAnswer, "RFC 4867 4.1; RFC 3550 5.1"},
@@ -77,6 +82,7 @@ var ruleTable = [ruleCount]struct {
 	rtcpCompound:        {"media.rtcp-compound", finding.Shall, certain, "RFC 3550 6.1"},
 	rtcpLone:            {"media.rtcp-lone", finding.Should, certain, "RFC 3550 6.1"},
 	rtcpCNAME:           {"media.rtcp-cname", finding.Shall, certain, "RFC 3550 6.1"},
+	rtcpEmptyCNAME:      {"media.rtcp-cname-empty", finding.Should, certain, "RFC 3550 6.5.1"},
 	rtcpBandwidth:       {"media.rtcp-bandwidth", finding.Shall, lostAnswer, "RFC 3556 2"},
 	rtcpInterval:        {"media.rtcp-interval", finding.Should, lostAnswer, "RFC 3550 6.2; RFC 4585 3.5.3"},
 	rtcpSenderReport:    {"media.rtcp-sender-report", finding.Should, lostMedia, "RFC 3550 6.4"},

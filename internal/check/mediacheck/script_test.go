@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/check/mediacheck"
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -38,6 +39,8 @@ type script struct {
 	wire func(c *call, p network.Packet) []network.Packet
 	// keys are pressed in the active phase, and expected is what the judge is told.
 	keys, expected string
+	// request is the CMR that the SS sends in the active phase, and asked is what the judge is told.
+	request, asked payload.Mode
 }
 
 type call struct {
@@ -120,6 +123,9 @@ func (s script) record(tb testing.TB) *call {
 		if c.step == active && s.keys != "" {
 			must(ue.SendDigits(s.keys))
 		}
+		if c.step == active && s.request != 0 {
+			must(ss.RequestMode(int(s.request)))
+		}
 		length := s.newJudge().Needs([]sdp.Stream{s.at(active, c.agreed)})
 		if c.step == waiting {
 			length = 150 * time.Millisecond
@@ -161,6 +167,9 @@ func (c *call) judge() mediacheck.Result {
 			}
 			if e.Step == active && c.expected != "" {
 				j.ExpectDigits(e.At, trace.UE, c.expected, "keys")
+			}
+			if e.Step == active && c.asked != 0 {
+				j.ExpectMode(e.At, trace.UE, c.asked, "cmr")
 			}
 			j.Confirmed(e.At)
 		}

@@ -26,6 +26,8 @@ type speech struct {
 
 	amrHeader amr.Payload
 	evsHeader evs.Payload
+	// The kinds of EVS frame that have come: Primary filler, other Primary, and AMR-WB IO.
+	sawFiller, sawPrimary, sawIO bool
 
 	previous      spoken // zero unless the packet before was speech of this codec
 	wrongSteps    int
@@ -39,6 +41,7 @@ type spoken struct {
 	silent bool // it has comfort noise or a missing frame, so a gap may lie before or after it
 	rate   int  // its highest, in bit/s
 	lowest bool // no allowed mode is lower
+	io     bool // it is in the AMR-WB IO mode of EVS
 }
 
 func (s *speech) configure(agreed sdp.Stream) {
@@ -109,7 +112,6 @@ func (f *flow) checkEVS(a *arrival) {
 		s.previous = spoken{}
 		return
 	}
-	f.realSpeech = f.realSpeech || !evs.IsFiller(a.Payload, s.evsHeader)
 	packet := spoken{stamp: a.Timestamp, frames: len(s.evsHeader.Frames)}
 	for _, t := range s.evsHeader.Frames {
 		if !t.IsSpeech() {
@@ -117,13 +119,24 @@ func (f *flow) checkEVS(a *arrival) {
 			continue
 		}
 		if t.Rate() > packet.rate {
-			packet.rate, packet.lowest = t.Rate(), !s.evsRates.HasBelow(t)
+			packet.rate, packet.lowest, packet.io = t.Rate(), !s.evsRates.HasBelow(t), t.IsIO()
 		}
 		if !s.evsRates.Has(t) && a.settled && f.wants(mode) {
 			f.report(mode, a.at, "a speech frame has a rate that br, bw and mode-set do not allow",
 				"one of "+listRates(s.evsRates, t&evs.IO)+" kbit/s", kbps(t.Rate())+" kbit/s")
 		}
 	}
+	switch {
+	case packet.rate == 0:
+	case packet.io:
+		s.sawIO = true
+	case evs.IsFiller(a.Payload, s.evsHeader):
+		s.sawFiller = true
+	default:
+		s.sawPrimary = true
+	}
+	f.reverse.modes.noteRequest(s.evsHeader.Request)
+	f.checkEVSMode(a, packet)
 	f.checkSpoken(a, packet)
 }
 
@@ -140,6 +153,7 @@ func (f *flow) checkSpoken(a *arrival, packet spoken) {
 		f.report(bandwidth, a.at, "the speech mode needs more than the receiver's b=AS", fmt.Sprintf("at most %d kbit/s", peer.AS),
 			fmt.Sprintf("%d kbit/s with headers, in the %s kbit/s mode", used, kbps(packet.rate)))
 	}
+	f.checkRequest(a, packet)
 	if a.order == next && a.settled && s.previous.frames > 0 {
 		f.checkStep(a, packet)
 	}
@@ -171,9 +185,7 @@ func (f *flow) checkStep(a *arrival, packet spoken) {
 	}
 }
 
-func kbps(bitsPerSecond int) string {
-	return strconv.FormatFloat(float64(bitsPerSecond)/1000, 'f', -1, 64)
-}
+func kbps(bitsPerSecond int) string { return payload.Mode(bitsPerSecond).String() }
 
 func listModes(modes amr.Modes) string {
 	var words []string

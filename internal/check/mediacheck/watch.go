@@ -50,14 +50,14 @@ func (j *Judge) Watch(now time.Duration) time.Duration {
 	if j.ended {
 		return 0
 	}
-	longest := j.actionsPending(now)
+	longest := j.digitsPending(now)
 	for _, f := range j.flows {
 		if !f.played() || !j.options.Judged[f.sender] {
 			continue
 		}
 		f.evidence.watched, f.evidence.step = true, j.step
 		if !j.negotiating && !f.unsure {
-			longest = max(longest, f.rtpPending(now), f.rtcpPending(now))
+			longest = max(longest, f.rtpPending(now), f.rtcpPending(now), f.requestPending(now))
 		}
 	}
 	return longest

@@ -137,6 +137,14 @@ func wrongSenders() []wrongSender {
 		{name: "broken NAL unit", rule: "framing", step: active, script: video(script{wire: editRTP(func(_ string, p *rtp.Packet) { p.Payload[0] |= 0x80 })})},
 		{name: "outside the mode-set", rule: "mode", step: active, script: wb(script{fmtp: "mode-set=0,1,2", belief: fmtp("")})},
 		{name: "outside br", rule: "mode", step: active, script: script{codec: sdp.EVS, fmtp: "br=5.9-13.2", belief: fmtp("br=24.4")}},
+		{name: "Primary after the switch to AMR-WB IO", rule: "evs-mode", step: resumed, script: script{
+			codec: sdp.EVS, belief: fmtp(""),
+			terms: in(resumed, func(s *sdp.Stream) { s.Remote.Format = format(sdp.EVS, 97, "evs-mode-switch=1") }),
+		}},
+		{name: "AMR-WB IO unasked", rule: "evs-mode", step: active, script: script{codec: sdp.EVS, belief: fmtp("evs-mode-switch=1")}},
+		{name: "CMR ignored", rule: "cmr", step: "cmr", script: wb(script{asked: 8850})},
+		{name: "CMR half obeyed", rule: "cmr", step: "cmr", script: script{codec: sdp.AMR, request: 5900, asked: 5150}},
+		{name: "CMR for AMR-WB IO ignored", rule: "cmr", step: "cmr", script: script{codec: sdp.EVS, fmtp: "br=9.6", asked: 12650}},
 		{name: "above maxptime", rule: "maxptime", step: active, script: wb(script{
 			terms:  in(always, func(s *sdp.Stream) { s.Remote.MaxPTime = 40 * time.Millisecond }),
 			belief: in(always, func(s *sdp.Stream) { s.Remote.PTime, s.Remote.MaxPTime = 60*time.Millisecond, 0 }),
@@ -177,6 +185,9 @@ func wrongSenders() []wrongSender {
 		{name: "lone feedback", rule: "rtcp-compound", step: active, script: video(script{wire: besideRTCP(&rtcp.PictureLossIndication{})})},
 		{name: "lone APP", rule: "rtcp-lone", step: active, script: wb(script{wire: besideRTCP(&rtcp.ApplicationDefined{Name: "PING"})})},
 		{name: "no CNAME", rule: "rtcp-cname", step: active, script: wb(script{wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet { return parts[:1] })})},
+		{name: "empty CNAME", rule: "rtcp-cname-empty", step: active, script: wb(script{wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet {
+			return append(parts[:1], rtcp.NewCNAMESourceDescription(1, ""))
+		})})},
 		{name: "RTCP flood", rule: "rtcp-bandwidth", step: active, script: wb(script{belief: in(always, func(s *sdp.Stream) { s.AVPF, s.RR = true, 50000 })})},
 		{name: "trr-int ignored", rule: "rtcp-interval", step: active, script: video(script{belief: in(always, func(s *sdp.Stream) { s.Feedback = sdp.Feedback{} })})},
 		{name: "RR while sending", rule: "rtcp-sender-report", step: active, onlyExact: true, script: wb(script{wire: editRTCP(func(parts []rtcp.Packet) []rtcp.Packet {

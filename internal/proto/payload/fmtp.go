@@ -50,8 +50,12 @@ func EVSRates(s sdp.Stream) evs.Rates {
 
 // evsRates reads br and bw, or their variants for one direction.
 func evsRates(f sdp.Format, direction string) evs.Rates {
-	rates := evs.BitRates(cmp.Or(param(f, "br"+direction), param(f, "br")))
-	return cmp.Or(rates&evs.Bandwidths(cmp.Or(param(f, "bw"+direction), param(f, "bw"))), rates)
+	rates := evs.BitRates(evsParam(f, "br", direction))
+	return cmp.Or(rates&evs.Bandwidths(evsParam(f, "bw", direction)), rates)
+}
+
+func evsParam(f sdp.Format, name, direction string) string {
+	return cmp.Or(param(f, name+direction), param(f, name))
 }
 
 // H264Mode is the packetization-mode of a payload type: 0, unless it says 1 or 2.

@@ -1,4 +1,5 @@
-// Package evs frames EVS payloads (TS 26.445 Annex A). There is no codec here: frames are filler of the right size.
+// Package evs frames EVS payloads (TS 26.445 Annex A). There is no codec here: Primary frames are filler
+// of the right size, and the AMR-WB IO mode carries frames that are already coded.
 package evs
 
 import (
@@ -79,8 +80,8 @@ func between(low, high FrameType) Rates { return (1<<(high+1) - 1) &^ (1<<low - 
 // BitRates reads the value of br, br-send or br-recv, such as "5.9-24.4". A bad or empty one restricts nothing.
 func BitRates(value string) Rates {
 	first, last := ends(value)
-	low, lowOK := primary(first)
-	high, highOK := primary(last)
+	low, lowOK := Primary(first)
+	high, highOK := Primary(last)
 	if !lowOK || !highOK || low > high {
 		return between(Lowest, Highest)
 	}
@@ -90,7 +91,8 @@ func BitRates(value string) Rates {
 	return between(low, high)
 }
 
-func primary(kbps string) (FrameType, bool) {
+// Primary reads a Primary rate in kbit/s. The variable rate 5.9 gives Lowest.
+func Primary(kbps string) (FrameType, bool) {
 	if kbps == "5.9" {
 		return Lowest, true
 	}

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/imsloop/imsloop/internal/proto/payload/amr"
 )
 
 func zeros(n int) string { return strings.Repeat("\x00", n) }
@@ -17,9 +19,7 @@ func TestFraming(t *testing.T) {
 		want    string
 	}{
 		{Format{}, Payload{true, NoRequest, []FrameType{4}}, zeros(33)},
-		{Format{}, Payload{true, NoRequest, []FrameType{IO + 2}}, "\xe0" + zeros(31)},
 		{Format{HeaderFull: true}, Payload{false, NoRequest, []FrameType{4}}, "\x04" + zeros(33)},
-		{Format{HeaderFull: true}, Payload{false, NoRequest, []FrameType{IO + 2}}, "\xff\x32" + zeros(32)},
 		{Format{}, Payload{false, NoRequest, []FrameType{4, 4}}, "\x44\x04" + zeros(66)},
 		// 20 bytes would be taken for compact 8 kbit/s, so one is added, unless size says nothing.
 		{Format{}, Payload{false, 0xb4, []FrameType{1}}, "\xb4\x01" + zeros(19)},
@@ -30,6 +30,56 @@ func TestFraming(t *testing.T) {
 		err := tc.format.Scan([]byte(tc.want), &read)
 		if diff := cmp.Diff(tc.payload, read); string(got) != tc.want || err != nil || diff != "" || !IsFiller(got, read) {
 			t.Errorf("got %x, want %x; reading it: %v\n%s", got, tc.want, err, diff)
+		}
+	}
+}
+
+// A frame of 6.6 kbit/s has 132 bits. Here its first, second and last are set.
+func TestIOFraming(t *testing.T) {
+	frame, silence := amr.Frame{Data: []byte("\xc0" + zeros(15) + "\x10")}, amr.Frame{Type: 9, Data: []byte("12345")}
+	for _, tc := range []struct {
+		format  Format
+		request Request
+		frames  []amr.Frame
+		want    string
+	}{
+		{Format{}, NoRequest, []amr.Frame{frame}, "\xf0" + zeros(15) + "\x06"},
+		{Format{HeaderFull: true}, NoRequest, []amr.Frame{frame}, "\xff\x30" + string(frame.Data)},
+		{Format{}, 0x91, []amr.Frame{frame, silence}, "\x91\x70\x39" + string(frame.Data) + "12345"},
+		{Format{}, NoRequest, []amr.Frame{silence}, "\xff\x3912345"},
+	} {
+		var read Payload
+		got := tc.format.AppendIO(nil, tc.request, tc.frames)
+		if err := tc.format.Scan(got, &read); string(got) != tc.want || err != nil || read.Request != tc.request {
+			t.Fatalf("got %x, want %x; read as %+v, %v", got, tc.want, read, err)
+		}
+		if diff := cmp.Diff(tc.frames, IOFrames(got, read)); diff != "" {
+			t.Errorf("%x (-sent +read):\n%s", got, diff)
+		}
+	}
+}
+
+func TestEveryIOModeIsReadBack(t *testing.T) {
+	for mode := range amr.Wide.SID() {
+		for n := range 50 {
+			var read Payload
+			frames := slices.Repeat([]amr.Frame{amr.Low.Frame(amr.Wide, mode, n)}, 1+n%2*(n%12))
+			got := Format{}.AppendIO(nil, NoRequest, frames)
+			if err := (Format{}).Scan(got, &read); err != nil || !cmp.Equal(frames, IOFrames(got, read)) {
+				t.Fatalf("mode %d, frame %d: %x, %v", mode, n, got, err)
+			}
+		}
+	}
+}
+
+func TestRequestsNameTheWidestBandwidth(t *testing.T) {
+	for _, tc := range []struct {
+		t    FrameType
+		bw   string
+		want Request
+	}{{4, "nb-swb", 0xb4}, {1, "nb-swb", 0xa1}, {Lowest, "nb", 0x80}, {6, "", 0xc6}, {1, "swb", NoRequest}, {IO + 2, "swb", 0x92}} {
+		if got, ok := RequestFor(tc.t, tc.bw); got != tc.want || ok != (tc.want != NoRequest) {
+			t.Errorf("%+v: got %#x, %t", tc, got, ok)
 		}
 	}
 }
@@ -52,8 +102,8 @@ func TestBadPayloads(t *testing.T) {
 }
 
 func TestEveryRateIsReadBack(t *testing.T) {
-	for rate := Lowest + 1; rate < ioSID; rate++ {
-		for count := 1; count <= 12 && rate.IsSpeech(); count++ {
+	for rate := Lowest + 1; rate <= Highest; rate++ {
+		for count := 1; count <= 12; count++ {
 			var p Payload
 			err := Format{}.Scan(Format{}.Append(nil, 0xb4, rate, count), &p)
 			if err != nil || p.Request != 0xb4 || !slices.Equal(p.Frames, slices.Repeat([]FrameType{rate}, count)) {
@@ -92,7 +142,7 @@ func FuzzScan(f *testing.F) {
 		for _, frame := range p.Frames {
 			size += frame.bytes()
 		}
-		if len(p.Frames) == 0 || size > len(data) {
+		if len(p.Frames) == 0 || size > len(data) || len(IOFrames(data, p)) != len(p.Frames) {
 			t.Errorf("%d bytes are read as %+v", len(data), p)
 		}
 	})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // MaxFrames is the most frames that one payload may hold.
@@ -52,6 +53,26 @@ func (r Request) Ceiling() (FrameType, bool) {
 	return t, t >= low && t <= high
 }
 
+// RequestFor returns the request for a frame type, in the widest audio bandwidth that a value of bw allows it.
+func RequestFor(t FrameType, bw string) (Request, bool) {
+	if t.IsIO() {
+		return requestBit | requestIO<<4 | Request(t-IO), t.IsSpeech()
+	}
+	names, kinds := []string{"nb", "wb", "swb", "fb"}, []Request{requestNB, requestWB, requestSWB, requestFB}
+	first, last := ends(strings.ToLower(bw))
+	low, high := slices.Index(names, first), slices.Index(names, last)
+	if low < 0 || high < low {
+		low, high = 0, len(names)-1
+	}
+	for _, kind := range slices.Backward(kinds[low : high+1]) {
+		request := requestBit | kind<<4 | Request(t)
+		if _, used := request.Ceiling(); used {
+			return request, true
+		}
+	}
+	return NoRequest, false
+}
+
 // The bits of a header byte.
 const (
 	requestBit = 0x80
@@ -74,45 +95,46 @@ type Payload struct {
 	Frames  []FrameType
 }
 
-// compactType returns the frame that a payload of this size is, unless the session is header-full only.
-func compactType(size int) (FrameType, bool) {
-	if i := slices.Index(primaryBytes, size); i >= 0 {
-		return FrameType(i), true
+// compactType returns the frame that a compact payload is, which its size tells.
+func (f Format) compactType(payload []byte) (FrameType, bool) {
+	if f.Only {
+		return 0, false
 	}
-	if i := slices.Index(ioBytes[:ioSID-IO], size); i >= 0 {
-		return IO + FrameType(i), true
+	if i := slices.Index(primaryBytes, len(payload)); i >= 0 {
+		// Seven bytes led by a set bit are an IO SID frame behind its CMR and ToC bytes.
+		return FrameType(i), FrameType(i) != Lowest || payload[0]&requestBit == 0
 	}
-	return 0, false
+	i := slices.Index(ioBytes[:ioSID-IO], len(payload))
+	return IO + FrameType(i), i >= 0
 }
 
-// Append adds to dst a payload of count filler frames of a speech type.
+// Append adds to dst a payload of count filler frames at a Primary rate.
 func (f Format) Append(dst []byte, request Request, t FrameType, count int) []byte {
 	start := len(dst)
-	if !f.HeaderFull && !f.Only && count == 1 && request == NoRequest {
-		dst = append(dst, make([]byte, t.bytes())...)
-		if t.IsIO() {
-			dst[start] = compactNoRequest
-		}
-		return dst
+	if f.allowsCompact(request, count) {
+		return append(dst, make([]byte, t.bytes())...)
 	}
-	entry := byte(t)
-	if t.IsIO() {
-		entry |= goodBit
-	}
-	if request != NoRequest || t.IsIO() {
+	if request != NoRequest {
 		dst = append(dst, byte(request))
 	}
 	for range count - 1 {
-		dst = append(dst, entry|followsBit)
+		dst = append(dst, byte(t)|followsBit)
 	}
-	dst = append(append(dst, entry), make([]byte, count*t.bytes())...)
-	for !f.Only {
-		if _, mistaken := compactType(len(dst) - start); !mistaken {
-			break
+	return f.pad(append(append(dst, byte(t)), make([]byte, count*t.bytes())...), start)
+}
+
+func (f Format) allowsCompact(request Request, frames int) bool {
+	return !f.HeaderFull && !f.Only && frames == 1 && request == NoRequest
+}
+
+// pad keeps the header-full payload that begins at start from being taken for a compact one.
+func (f Format) pad(dst []byte, start int) []byte {
+	for {
+		if _, mistaken := f.compactType(dst[start:]); !mistaken {
+			return dst
 		}
 		dst = append(dst, 0)
 	}
-	return dst
 }
 
 var errCutShort = errors.New("the payload ends inside its table of contents")
@@ -120,9 +142,10 @@ var errCutShort = errors.New("the payload ends inside its table of contents")
 // Scan reads the header into p, reusing its memory, and checks the length.
 func (f Format) Scan(payload []byte, p *Payload) error {
 	*p = Payload{Request: NoRequest, Frames: p.Frames[:0]}
-	// Seven bytes led by a set bit are an IO SID frame behind its CMR and ToC bytes.
-	if t, ok := compactType(len(payload)); ok && !f.Only && (t != Lowest || payload[0]&requestBit == 0) {
-		p.Compact, p.Frames = true, append(p.Frames, t)
+	if t, ok := f.compactType(payload); ok {
+		if p.Compact, p.Frames = true, append(p.Frames, t); t.IsIO() {
+			p.Request = compactRequests[payload[0]>>(8-compactRequestBits)]
+		}
 		return nil
 	}
 	at, data := 0, 0

@@ -222,13 +222,15 @@ func TestEachHopHasItsOwnOfferAndAnswer(t *testing.T) {
 	}
 }
 
-func TestACopyIsARetransmission(t *testing.T) {
+func TestAMessageSentAgainIsARetransmission(t *testing.T) {
 	var twice []network.Packet
 	for _, p := range played(t, "C.47") {
-		if twice = append(twice, p); p.Transport == network.UDP {
+		if twice = append(twice, p); p.Transport == network.UDP && isSIP(p) {
+			p.At += 500 * time.Millisecond
 			twice = append(twice, p)
 		}
 	}
+	slices.SortStableFunc(twice, func(a, b network.Packet) int { return int(a.At - b.At) })
 	file := read(t, written(t, twice))
 	expect(t, "findings", found(file), nil)
 	call := file.Calls[slices.IndexFunc(file.Calls, func(c *trace.Trace) bool { return strings.HasPrefix(c.Title, "INVITE") })]

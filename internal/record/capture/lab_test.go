@@ -15,6 +15,7 @@ const (
 	protoTCP      = 6
 	protoUDP      = 17
 	protoFragment = 44
+	protoGRE      = 47
 	protoESP      = 50
 )
 
@@ -53,8 +54,33 @@ func etherType(packet []byte) []byte {
 	return be16(0x0800)
 }
 
+var macs = []byte{2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1}
+
+// outer is the IP header of a tunnel.
+func outer(protocol byte, payload []byte) []byte {
+	return ip4(netip.MustParseAddr("203.0.113.1"), netip.MustParseAddr("203.0.113.2"), protocol, 0, 0, payload)
+}
+
+// nflog has a prefix, whose length needs padding, before the packet.
+func nflog(order binary.AppendByteOrder, packet []byte) []byte {
+	attribute := func(kind uint16, value []byte) []byte {
+		return slices.Concat(order.AppendUint16(order.AppendUint16(nil, uint16(4+len(value))), kind), value, make([]byte, -len(value)&3))
+	}
+	return slices.Concat([]byte{2, 0, 0, 5}, attribute(10, []byte("sip 1\x00")), attribute(9, packet))
+}
+
+// hep has a chunk of some vendor among the generic ones.
+func hep(contentType byte, message []byte) []byte {
+	chunk := func(kind int, value ...byte) []byte {
+		return slices.Concat(be32(uint32(kind)), be16(6+len(value)), value)
+	}
+	chunks := slices.Concat(chunk(1, 10), chunk(2, protoTCP), chunk(5, phone6.AsSlice()...), chunk(6, core6.AsSlice()...),
+		chunk(7, be16(5060)...), chunk(8, be16(5060)...), chunk(11, contentType), chunk(15, message...), chunk(2<<16|15, 'x'))
+	return slices.Concat([]byte("HEP3"), be16(6+len(chunks)), chunks)
+}
+
 func ethernet(packet []byte, tags ...byte) []byte {
-	frame := slices.Concat([]byte{2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1}, tags, etherType(packet), packet)
+	frame := slices.Concat(macs, tags, etherType(packet), packet)
 	return append(frame, make([]byte, max(60-len(frame), 0))...)
 }
 
@@ -71,7 +97,7 @@ func esp(protocol byte, integrity int, payload []byte) []byte {
 // gtp has the PDU session container of 5G as an extension header.
 func gtp(packet []byte) []byte {
 	header := slices.Concat([]byte{0x34, 255}, be16(8+len(packet)), be32(7), []byte{0, 0, 0, 0x85, 1, 0x10, 5, 0})
-	return ip4(netip.MustParseAddr("203.0.113.1"), netip.MustParseAddr("203.0.113.2"), protoUDP, 0, 0, udp(2152, append(header, packet...)))
+	return outer(protoUDP, udp(2152, append(header, packet...)))
 }
 
 // fragments cuts a payload into pieces of 400 octets, and sends the last first.
@@ -124,9 +150,13 @@ func each(items [][]byte, wrap func([]byte) []byte) (wrapped [][]byte) {
 
 // pcap is a file in the classic format, most significant octet first, with a frame every 10 ms.
 func pcap(link uint32, frames [][]byte) []byte {
+	return timedPcap(link, frames, func(i int) time.Duration { return time.Duration(i) * 10 * time.Millisecond })
+}
+
+func timedPcap(link uint32, frames [][]byte, timeOf func(int) time.Duration) []byte {
 	file := slices.Concat(be32(0xa1b2c3d4), be16(2), be16(4), be32(0), be32(0), be32(1<<18), be32(link))
 	for i, frame := range frames {
-		at, size := time.Duration(i)*10*time.Millisecond, be32(uint32(len(frame)))
+		at, size := timeOf(i), be32(uint32(len(frame)))
 		file = append(file, slices.Concat(be32(1_700_000_000+uint32(at/time.Second)), be32(uint32(at%time.Second/time.Microsecond)), size, size, frame)...)
 	}
 	return file

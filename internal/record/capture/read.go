@@ -37,6 +37,10 @@ type Item struct {
 	network.Packet           // At counts from Start, and never goes back
 	Start          time.Time // of the first frame
 	Frame          int       // that completed it, from 1
+	// Epoch changes where the capture's time steps. The times of items in different epochs cannot be compared.
+	Epoch int
+	// Mirrored marks a message that a server reported by HEP, which calls any stream TCP.
+	Mirrored bool
 }
 
 // Reason says why something was not read.
@@ -48,6 +52,7 @@ const (
 	NotIP         Reason = "not IP"
 	OtherProtocol Reason = "neither UDP nor TCP"
 	OtherTCP      Reason = "TCP that is not SIP, or is encrypted"
+	OtherHEP      Reason = "HEP that is compressed or holds no SIP"
 	Encrypted     Reason = "ESP that is encrypted"
 	Snapped       Reason = "cut short by the capture's snap length"
 	Malformed     Reason = "with a malformed or too deeply nested header"
@@ -65,6 +70,12 @@ type Skipped struct {
 type Summary struct {
 	Frames  int
 	Skipped []Skipped // in order of first occurrence
+	// Copies counts the packets that had been seen already, on another interface or in another tunnel.
+	Copies int
+	// Unverified counts the ESP packets that were read without keys, since they have the null cipher.
+	Unverified int
+	Steps      int
+	FirstStep  Step
 	// Damage is why the file could not be read to its end, if it could not.
 	Damage error
 }
@@ -81,12 +92,15 @@ func (s *Summary) skip(reason Reason, frames int) {
 }
 
 // Read gives each item of a capture to deliver, in one pass. It fails only if the file does not start as a capture.
-func Read(r io.Reader, deliver func(Item)) (Summary, error) {
+func Read(r io.Reader, deliver func(Item)) (Summary, error) { return ReadWith(r, nil, deliver) }
+
+// ReadWith is Read with keys for ESP, which may be learnt from the items as they come.
+func ReadWith(r io.Reader, keys Keyring, deliver func(Item)) (Summary, error) {
 	next, err := open(r)
 	if err != nil {
 		return Summary{}, fmt.Errorf("not a pcap or pcapng file that can be read: %w", plainly(err))
 	}
-	d := &decoder{deliver: deliver, fragments: map[fragmentKey]*datagram{}, streams: map[streamKey]*stream{}}
+	d := &decoder{deliver: deliver, keys: keys, fragments: map[fragmentKey]*datagram{}, streams: map[streamKey]*stream{}}
 	for {
 		data, info, link, err := next()
 		if err != nil {
@@ -98,7 +112,11 @@ func Read(r io.Reader, deliver func(Item)) (Summary, error) {
 		if d.Frames++; d.Frames == 1 {
 			d.start = info.Timestamp
 		}
-		d.now = max(d.now, info.Timestamp.Sub(d.start))
+		if back := d.advance(info.Timestamp); back > 0 {
+			if d.Steps++; d.Steps == 1 {
+				d.FirstStep = Step{d.Frames, back}
+			}
+		}
 		d.frame(link, data)
 	}
 	d.dropFragments()

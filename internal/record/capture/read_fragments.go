@@ -37,6 +37,9 @@ type piece struct {
 }
 
 func (d *decoder) fragment(id uint32, protocol layers.IPProtocol, offset int, more bool, data []byte) {
+	if d.isCopy(d.from, d.to, 1<<63|uint64(id)<<16|uint64(offset), data) {
+		return
+	}
 	key := fragmentKey{d.from, d.to, id, protocol}
 	g := d.fragments[key]
 	if g != nil && d.now-g.since > fragmentLifetime {

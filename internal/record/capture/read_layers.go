@@ -3,44 +3,42 @@ package capture
 import (
 	"encoding/binary"
 	"net/netip"
-	"time"
 
 	"github.com/gopacket/gopacket/layers"
 
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
-const (
-	gtpPort = 2152
-	// natPort carries ESP inside UDP (RFC 3948).
-	natPort = 4500
-	// maxHeaders is how many tags, tunnels and extension headers one frame may have.
-	maxHeaders = 16
-)
+// maxHeaders is how many tags, tunnels and extension headers one frame may have.
+const maxHeaders = 24
 
 // decoder takes frames apart. It reuses its layers, so a layer holds only until the next of its kind is read.
 type decoder struct {
 	Summary
 	deliver func(Item)
-	start   time.Time
-	now     time.Duration
+	keys    Keyring
+	timeline
+	copies copyFilter
 
 	headers   int  // read in this frame
 	truncated bool // a header of this frame names more bytes than there are
 	from, to  netip.Addr
 
-	ethernet layers.Ethernet
-	vlan     layers.Dot1Q
-	cooked   layers.LinuxSLL
-	cooked2  layers.LinuxSLL2
-	ip4      layers.IPv4
-	ip6      layers.IPv6
-	udp      layers.UDP
-	tcp      layers.TCP
-	gtp      layers.GTPv1U
+	ethernet  layers.Ethernet
+	vlan      layers.Dot1Q
+	cooked    layers.LinuxSLL
+	cooked2   layers.LinuxSLL2
+	ip4       layers.IPv4
+	ip6       layers.IPv6
+	udp       layers.UDP
+	tcp       layers.TCP
+	gtp       layers.GTPv1U
+	greHeader layers.GRE
+	geneve    layers.Geneve
 
 	fragments map[fragmentKey]*datagram
 	streams   map[streamKey]*stream
+	lastInUDP map[uint32]uint32 // the sequence number of what may be ESP in UDP, by SPI
 }
 
 // SetTruncated makes the decoder a gopacket.DecodeFeedback.
@@ -63,13 +61,12 @@ func (d *decoder) decoded(err error) bool {
 func (d *decoder) frame(link layers.LinkType, data []byte) {
 	// What the BSDs write for raw IP.
 	const bsdRaw, openBSDRaw layers.LinkType = 12, 14
+	const nflog layers.LinkType = 239
 	const loopbackHeader = 4
 	d.headers, d.truncated = 0, false
 	switch link {
 	case layers.LinkTypeEthernet:
-		if d.decoded(d.ethernet.DecodeFromBytes(data, d)) {
-			d.tagged(d.ethernet.EthernetType, d.ethernet.Payload)
-		}
+		d.ethernetFrame(data)
 	case layers.LinkTypeLinuxSLL:
 		if d.decoded(d.cooked.DecodeFromBytes(data, d)) {
 			d.tagged(d.cooked.EthernetType, d.cooked.Payload)
@@ -83,8 +80,20 @@ func (d *decoder) frame(link layers.LinkType, data []byte) {
 		d.ip(data[min(len(data), loopbackHeader):])
 	case layers.LinkTypeRaw, layers.LinkTypeIPv4, layers.LinkTypeIPv6, bsdRaw, openBSDRaw:
 		d.ip(data)
+	case layers.LinkTypePPP, layers.LinkTypePPP_HDLC:
+		d.ppp(data)
+	case layers.LinkTypePPPEthernet:
+		d.pppoe(data)
+	case nflog:
+		d.nflog(data)
 	default:
 		d.skip(UnknownLink, 1)
+	}
+}
+
+func (d *decoder) ethernetFrame(data []byte) {
+	if d.decoded(d.ethernet.DecodeFromBytes(data, d)) {
+		d.tagged(d.ethernet.EthernetType, d.ethernet.Payload)
 	}
 }
 
@@ -96,6 +105,12 @@ func (d *decoder) tagged(kind layers.EthernetType, data []byte) {
 		}
 	case layers.EthernetTypeIPv4, layers.EthernetTypeIPv6:
 		d.ip(data)
+	case layers.EthernetTypeTransparentEthernetBridging:
+		d.ethernetFrame(data)
+	case layers.EthernetTypePPPoESession:
+		d.pppoe(data)
+	case layers.EthernetTypeMPLSUnicast:
+		d.mpls(data)
 	default:
 		d.skip(NotIP, 1)
 	}
@@ -158,11 +173,9 @@ func (d *decoder) transport(protocol layers.IPProtocol, data []byte) {
 	case layers.IPProtocolIPv4, layers.IPProtocolIPv6:
 		d.ip(data)
 	case layers.IPProtocolESP:
-		if inner, payload, ok := openESP(data); !ok {
-			d.skip(Encrypted, 1)
-		} else if d.decoded(nil) {
-			d.transport(inner, payload)
-		}
+		d.esp(data)
+	case layers.IPProtocolGRE:
+		d.gre(data)
 	case layers.IPProtocolIPv6Fragment, layers.IPProtocolIPv6Destination, layers.IPProtocolIPv6Routing:
 		d.extension(protocol, data)
 	default:
@@ -191,66 +204,18 @@ func (d *decoder) extension(protocol layers.IPProtocol, data []byte) {
 
 func (d *decoder) datagram() {
 	from, to, payload := uint16(d.udp.SrcPort), uint16(d.udp.DstPort), d.udp.Payload
-	if (from == gtpPort || to == gtpPort) && d.gtp.DecodeFromBytes(payload, d) == nil && d.gtp.Version == 1 {
-		const userData = 255
-		if d.gtp.MessageType == userData {
-			d.ip(d.gtp.Payload)
-			return
-		}
+	if !d.tunnel(from, to, payload) {
+		d.emit(Item{Packet: network.Packet{
+			Transport: network.UDP, From: netip.AddrPortFrom(d.from, from), To: netip.AddrPortFrom(d.to, to), Payload: payload,
+		}})
 	}
-	if from == natPort || to == natPort {
-		if inner, payload, ok := openESP(payload); ok {
-			d.transport(inner, payload)
-			return
-		}
-	}
-	d.emit(network.UDP, netip.AddrPortFrom(d.from, from), netip.AddrPortFrom(d.to, to), payload)
 }
 
-func (d *decoder) emit(transport network.Transport, from, to netip.AddrPort, payload []byte) {
-	d.deliver(Item{network.Packet{At: d.now, Transport: transport, From: from, To: to, Payload: payload}, d.start, d.Frames})
-}
-
-// openESP finds the payload of ESP with the null cipher. The length of the integrity value is not on the wire,
-// so each usual one is tried until the padding and the inner header make sense (RFC 5879 8).
-func openESP(data []byte) (layers.IPProtocol, []byte, bool) {
-	const header, trailer = 8, 2
-	for _, integrity := range [...]int{12, 16, 24, 32, 0} {
-		end := len(data) - integrity - trailer
-		if end < header || end-int(data[end]) < header {
-			continue
-		}
-		padded := end - int(data[end])
-		protocol, payload := layers.IPProtocol(data[end+1]), data[header:padded]
-		if isPadding(data[padded:end]) && startsAs(protocol, payload) {
-			return protocol, payload, true
-		}
+// emit delivers an item, unless it is a copy.
+func (d *decoder) emit(it Item) {
+	if d.isCopy(it.From.Addr(), it.To.Addr(), uint64(it.From.Port())<<16|uint64(it.To.Port()), it.Payload) {
+		return
 	}
-	return 0, nil, false
-}
-
-// isPadding knows the counting of RFC 4303 2.4, and zeros.
-func isPadding(padding []byte) bool {
-	for i, octet := range padding {
-		if int(octet) != i+1 && octet != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-func startsAs(protocol layers.IPProtocol, p []byte) bool {
-	length := func(at int) int { return int(binary.BigEndian.Uint16(p[at:])) }
-	switch protocol {
-	case layers.IPProtocolUDP:
-		return len(p) >= 8 && length(4) == len(p)
-	case layers.IPProtocolTCP:
-		return len(p) >= 20 && p[12]&0x0f == 0 && p[12]>>4 >= 5 && int(p[12]>>4)*4 <= len(p)
-	case layers.IPProtocolIPv4:
-		return len(p) >= 20 && ipVersion(p) == 4 && length(2) == len(p)
-	case layers.IPProtocolIPv6:
-		return len(p) >= 40 && ipVersion(p) == 6 && length(4)+40 == len(p)
-	default:
-		return false
-	}
+	it.At, it.Start, it.Frame, it.Epoch = d.now, d.start, d.Frames, d.epoch
+	d.deliver(it)
 }

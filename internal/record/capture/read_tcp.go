@@ -37,6 +37,8 @@ type stream struct {
 	sawSIP   bool
 	unused   int // segments since the last message
 	inLine   int // those of them that lie wholly in unframed
+
+	hep []byte // the part of a packet so far, in a stream of HEP
 }
 
 type segment struct {
@@ -108,7 +110,9 @@ func (d *decoder) drain(s *stream, closing bool) {
 	}
 }
 
-func (s *stream) loseTrack() { s.framer, s.framing, s.unframed, s.inLine = sip.Framer{}, false, nil, 0 }
+func (s *stream) loseTrack() {
+	s.framer, s.framing, s.unframed, s.inLine, s.hep = sip.Framer{}, false, nil, 0, nil
+}
 
 // take reads what is new in a segment that starts at or before next.
 func (d *decoder) take(s *stream, seg segment) {
@@ -118,6 +122,10 @@ func (d *decoder) take(s *stream, seg segment) {
 	}
 	data := seg.data[old:]
 	s.next += uint32(len(data))
+	if len(s.hep) > 0 || !s.framing && isHEP(data) {
+		d.hepStream(s, data)
+		return
+	}
 	if !s.framing {
 		if data = s.findStart(data); data == nil {
 			return
@@ -140,7 +148,7 @@ func (d *decoder) take(s *stream, seg segment) {
 			return
 		}
 		s.unused = 0
-		d.emit(network.TCP, s.from, s.to, message)
+		d.emit(Item{Packet: network.Packet{Transport: network.TCP, From: s.from, To: s.to, Payload: message}})
 	}
 }
 

@@ -3,6 +3,7 @@ package capture_test
 import (
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"flag"
 	"math/rand/v2"
 	"os"
@@ -45,7 +46,30 @@ func labCaptures(messages [][]byte) map[string][]byte {
 		cutESP = append(cutESP, fragments6(i, protoESP, esp(protoUDP, 12, d))...)
 	}
 	pieces := segments(bytes.Join(messages, nil), 500)
+	frames := each(over4, func(p []byte) []byte { return ethernet(p) })
+	inUDP := func(port int, header []byte, inner [][]byte) []byte {
+		return framed(each(inner, func(p []byte) []byte { return outer(protoUDP, udp(port, slices.Concat(header, p))) }))
+	}
+	inGRE := func(header []byte, inner [][]byte) []byte {
+		return framed(each(inner, func(p []byte) []byte { return outer(protoGRE, slices.Concat(header, p)) }))
+	}
 	return map[string][]byte{
+		"vxlan":      inUDP(4789, []byte{8, 0, 0, 0, 0, 0, 7, 0}, frames),
+		"geneve":     inUDP(6081, []byte{1, 0, 0x65, 0x58, 0, 0, 7, 0, 1, 2, 3, 0}, frames),
+		"tzsp":       inUDP(37008, []byte{1, 0, 0, 1, 0, 10, 1, 200, 1}, frames),
+		"gre":        inGRE([]byte{0x20, 0, 0x86, 0xdd, 0, 0, 0, 7}, over6),
+		"gre-bridge": inGRE([]byte{0, 0, 0x65, 0x58}, frames),
+		"erspan-1":   inGRE([]byte{0, 0, 0x88, 0xbe}, frames),
+		"erspan-2":   inGRE([]byte{0x10, 0, 0x88, 0xbe, 0, 0, 0, 1, 0x10, 1, 0, 1, 0, 0, 0, 0}, frames),
+		"erspan-3":   inGRE(slices.Concat([]byte{0x10, 0, 0x22, 0xeb, 0, 0, 0, 1, 0x20, 1, 0, 1, 0, 0, 0, 0, 0, 0, 0, 1, 0x0c}, make([]byte, 7)), frames),
+		"pppoe": pcap(linkEthernet, each(over4, func(p []byte) []byte {
+			return slices.Concat(macs, []byte{0x88, 0x64, 0x11, 0, 0, 7}, be16(len(p)+2), be16(0x21), p)
+		})),
+		"ppp": pcap(9, each(over6, func(p []byte) []byte { return slices.Concat([]byte{0xff, 3, 0, 0x57}, p) })),
+		"mpls": pcap(linkEthernet, each(over4, func(p []byte) []byte {
+			return slices.Concat(macs, []byte{0x88, 0x47, 0, 2, 0, 64, 0, 3, 1, 64}, p)
+		})),
+		"nflog":    pcap(239, each(over4, func(p []byte) []byte { return nflog(binary.BigEndian, p) })),
 		"ethernet": framed(over4),
 		"vlan":     pcap(linkEthernet, each(over6, func(p []byte) []byte { return ethernet(p, 0x88, 0xa8, 0, 1, 0x81, 0, 0, 2) })),
 		"cooked-v1": pcap(113, each(over4, func(p []byte) []byte {
@@ -159,7 +183,7 @@ func TestWhatIsNotReadIsCounted(t *testing.T) {
 	noise := make([]byte, 200)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
 	nested := v4(protoUDP, datagram)
-	for range 20 {
+	for range 30 {
 		nested = v4(4, nested)
 	}
 	frames := [][]byte{

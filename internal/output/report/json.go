@@ -71,6 +71,7 @@ type Finding struct {
 
 	Fails       bool   `json:"fails"`
 	Setting     string `json:"setting,omitempty"`
+	Count       int    `json:"count,omitempty"`
 	Subject     string `json:"subject,omitempty"`
 	Purpose     string `json:"purpose,omitempty"`
 	Preamble    bool   `json:"preamble,omitempty"`
@@ -132,7 +133,7 @@ func newFinding(f finding.Finding) Finding {
 		Step: terminal.Safe(f.Step), Side: f.Side,
 		Rule: terminal.Safe(f.Rule.ID), Level: f.Rule.Level, Basis: f.Rule.Basis, Source: terminal.Safe(f.Rule.Source),
 		Message: terminal.Safe(f.Message), Expected: terminal.Safe(f.Expected), Actual: terminal.Safe(f.Actual),
-		Fails: f.Fails(), Subject: terminal.Safe(f.Subject), Purpose: terminal.Safe(f.Purpose), Preamble: f.Preamble,
+		Fails: f.Fails(), Count: f.Count, Subject: terminal.Safe(f.Subject), Purpose: terminal.Safe(f.Purpose), Preamble: f.Preamble,
 		MessageLine: f.Line, MessageText: terminal.Safe(f.Text), Place: newPlace(f.At), Setting: terminal.Safe(f.Rule.Setting),
 	}
 }

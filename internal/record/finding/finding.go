@@ -83,6 +83,7 @@ type Finding struct {
 	Step     string   // "3"; in a preamble, the procedure and its step: "C.2/4"
 	Subject  string   // "200 OK from the UE"
 	Purpose  string   // "TP1"
+	Count    int      // how often the defect was seen in a capture, if more than once
 	Preamble bool     // found before the case's own steps
 	At       Position // the line of the case file that holds the check or the defect
 }

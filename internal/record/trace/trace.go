@@ -41,6 +41,7 @@ type Trace struct {
 	Packets []network.Packet // everything on the wire, when it was asked for
 
 	Validation *Validation // nil unless the case itself was judged
+	Overview   *Overview   // nil unless the call was found in a capture or a log
 }
 
 // Purpose is the outcome of one of the clause's test purposes.

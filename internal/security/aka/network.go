@@ -68,6 +68,20 @@ func (n *Network) Challenge(random *rand.Rand, flaw Flaw) Vector {
 	return Vector{Keys: keys, Nonce: nonce, rand: challenge, algorithm: n.algorithm}
 }
 
+// Recover returns the vector behind a nonce that some network sent, whatever its SQN. It fails with ErrNonce,
+// or with ErrMAC if the nonce was made with other keys.
+func (n *Network) Recover(nonce string) (Vector, error) {
+	rand, autn, err := splitNonce(nonce)
+	if err != nil {
+		return Vector{}, err
+	}
+	keys, _, authentic := n.algorithm.open(rand, autn)
+	if !authentic {
+		return Vector{}, ErrMAC
+	}
+	return Vector{Keys: keys, Nonce: nonce, rand: rand, algorithm: n.algorithm}, nil
+}
+
 // HardChallenge is Challenge with a RAND whose RES holds a zero octet, which shows up a UE that takes RES for text.
 // Keys that give none in many tries get an ordinary challenge.
 func (n *Network) HardChallenge(random *rand.Rand, flaw Flaw) Vector {

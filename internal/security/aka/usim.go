@@ -44,11 +44,10 @@ func NewUSIM(subscriber Subscriber) (*USIM, error) {
 
 // Authenticate runs the challenge in a Digest nonce. A nonce is fresh only once, so keep the answer to use it again.
 func (u *USIM) Authenticate(nonce string) (Answer, error) {
-	challenge, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(nonce, "="))
-	if err != nil || len(challenge) < 2*keySize {
-		return Answer{}, ErrNonce
+	rand, autn, err := splitNonce(nonce)
+	if err != nil {
+		return Answer{}, err
 	}
-	rand, autn := challenge[:keySize], challenge[keySize:2*keySize] // the server's own data may follow
 	keys, sqn, authentic := u.algorithm.open(rand, autn)
 	if !authentic {
 		return Answer{}, ErrMAC
@@ -57,6 +56,14 @@ func (u *USIM) Authenticate(nonce string) (Answer, error) {
 		return Answer{AUTS: base64.StdEncoding.EncodeToString(u.algorithm.sealAUTS(rand, sqnBytes(own)))}, nil
 	}
 	return Answer{Keys: keys}, nil
+}
+
+func splitNonce(nonce string) (rand, autn []byte, err error) {
+	challenge, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(nonce, "="))
+	if err != nil || len(challenge) < 2*keySize {
+		return nil, nil, ErrNonce
+	}
+	return challenge[:keySize], challenge[keySize : 2*keySize], nil // the server's own data may follow
 }
 
 // accept records a fresh SQN. For any other it returns the SQN to report to the network.

@@ -68,7 +68,7 @@ func (o *output) open(cmd *cobra.Command, results int) (err error) {
 		return usageError{fmt.Errorf("--ladder is text, svg or mermaid, not %q", o.ladder)}
 	}
 	o.stdout, o.several, o.tally = cmd.OutOrStdout(), results != 1, report.Tally{}
-	o.text = report.Text{Colour: terminal.ColourFor(o.stdout), Preamble: o.preamble}
+	o.text = report.Text{Colour: terminal.ColourFor(o.stdout), Preamble: o.preamble, Width: terminal.WidthFor(o.stdout)}
 	o.stream = report.NewJSONStream(&o.pending)
 	o.status = terminal.NewProgress(cmd.ErrOrStderr())
 	if cmd.Flags().Changed("out") && o.dirName == "" {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/text/terminal"
@@ -31,6 +32,7 @@ type Ladder struct {
 	Title   string
 	Parties []string
 	Rows    []Row
+	Width   int // the columns that Text may fill; 0 for terminal.DefaultWidth
 }
 
 // Row is one line of a ladder.
@@ -39,7 +41,8 @@ type Row struct {
 	Kind           trace.Kind
 	Step           string
 	Call           string // empty unless the run has several
-	Label          string
+	Label          string // as it is drawn: "re-INVITE"
+	Name           string // as reports give it: "INVITE"
 	From, To       int    // indices of Ladder.Parties
 	Summary        string // of the bodies
 	Retransmission bool
@@ -57,13 +60,16 @@ func New(t *trace.Trace) Ladder {
 		}
 		return slices.Index(parties, p)
 	}
+	inDialog := reinvites{}
 	for _, e := range t.Entries {
 		r := Row{At: e.At, Kind: e.Kind, Step: terminal.Safe(e.Step), Call: terminal.Safe(e.Call), Label: terminal.Safe(label(e)), Mark: markOf(e.Findings)}
-		if e.Kind == trace.Message {
+		if r.Name = r.Label; e.Kind == trace.Message {
 			r.From, r.To = column(e.From), column(e.To)
 			r.Retransmission, r.Lost = e.Retransmission, e.Lost
-			if !e.Retransmission {
-				r.Summary = terminal.Safe(summarise(e))
+			if m, err := sip.Parse(e.Raw); err == nil {
+				if r.Label = inDialog.relabel(r.Label, m); !e.Retransmission {
+					r.Summary = terminal.Safe(summarise(m, e.SDP))
+				}
 			}
 		}
 		l.Rows = append(l.Rows, r)

@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,19 +18,19 @@ const maxCodecsShown = 3
 var bodyNames = map[string]string{
 	strings.ToLower(ecall.MSDType):     "MSD",
 	strings.ToLower(ecall.ControlType): "control block",
-	pidf.MediaType:                     "location",
 }
 
+// geopriv is the element that makes a presence document a location (RFC 4119 2.2).
+var geopriv = regexp.MustCompile(`<([\w.-]+:)?geopriv[\s/>]`)
+
 // summarise says in a few words what the bodies of a message hold: "offer: AMR-WB sendonly, video removed".
-func summarise(e trace.Entry) string {
-	m, err := sip.Parse(e.Raw)
-	if err != nil {
-		return ""
-	}
+func summarise(m *sip.Message, role trace.SDPRole) string {
 	var words []string
 	for _, part := range m.Parts() {
 		if part.Type == sip.SDPType {
-			words = append(words, summariseSDP(e.SDP, part.Body))
+			words = append(words, summariseSDP(role, part.Body))
+		} else if part.Type == pidf.MediaType && geopriv.Match(part.Body) {
+			words = append(words, "location")
 		} else if name, ok := bodyNames[part.Type]; ok {
 			words = append(words, name)
 		}

@@ -1,7 +1,6 @@
 package ladder
 
 import (
-	"fmt"
 	"strings"
 	"unicode/utf8"
 
@@ -9,51 +8,37 @@ import (
 	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
-// Bounds, in characters, on the distance between two lifelines.
-const (
-	minGap     = 32
-	maxGap     = 48
-	arrowParts = 7 // what an arrow needs besides its label: a head, a stroke and a space each side, a lifeline
-)
-
-// Text draws the ladder for a terminal.
+// Text draws the ladder for a terminal. Remarks that do not fit beside a row go on below it.
 func (l Ladder) Text(colour terminal.Colour) string {
-	gap, stepWidth, callWidth := minGap, len("step"), 0
-	for _, r := range l.Rows {
-		stepWidth = max(stepWidth, width(r.Step))
-		if r.Call != "" {
-			callWidth = max(callWidth, len("call"), width(r.Call))
-		}
-		if r.Kind == trace.Message || r.Kind == trace.Watch {
-			gap = max(gap, width(r.Label)+arrowParts)
-		}
-	}
-	for _, p := range l.Parties {
-		gap = max(gap, width(p)+2)
-	}
-	gap = min(gap, maxGap)
-
+	y := l.layout()
 	var b strings.Builder
 	line := func(at, step, call, rest string) {
-		margin := colour.Paint(terminal.Dim, fmt.Sprintf("%8s", at)) + "  " + fmt.Sprintf("%-*s", stepWidth, step)
-		if callWidth > 0 {
-			margin += fmt.Sprintf("  %-*s", callWidth, call)
-		}
-		b.WriteString(strings.TrimRight(margin+"  "+rest, " ") + "\n")
+		margin := y.margin(at, step, call)
+		end := max(timeWidth, len(at))
+		b.WriteString(strings.TrimRight(colour.Paint(terminal.Dim, margin[:end])+margin[end:]+rest, " ") + "\n")
 	}
-	var names strings.Builder
-	for _, p := range l.Parties {
-		fmt.Fprintf(&names, "%-*s", gap, shorten(p, gap-1))
+	heading := y.heading(l.Parties)
+	line("time/s", "step", "call", colour.Paint(terminal.Bold, heading[0]))
+	for _, names := range heading[1:] {
+		line("", "", "", colour.Paint(terminal.Bold, names))
 	}
-	line("time/s", "step", "call", colour.Paint(terminal.Bold, strings.TrimRight(names.String(), " ")))
+	lifelines := l.lifelines(y.gap) + "  "
 	for _, r := range l.Rows {
-		line(seconds(r.At), r.Step, r.Call, l.textRow(r, gap, colour))
+		at := seconds(r.At)
+		head, rest := terminal.Cut(l.textRow(r, y.gap, colour), y.room-max(len(at)-timeWidth, 0))
+		for line(at, r.Step, r.Call, head); rest != ""; line("", "", "", lifelines+head) {
+			head, rest = terminal.Cut(rest, max(y.room-width(lifelines), minRemarks/3))
+		}
 	}
 	return b.String()
 }
 
+func (l Ladder) lifelines(gap int) string {
+	return strings.Repeat("│"+strings.Repeat(" ", gap-1), max(len(l.Parties)-1, 0)) + "│"
+}
+
 func (l Ladder) textRow(r Row, gap int, colour terminal.Colour) string {
-	cells := []rune(strings.Repeat("│"+strings.Repeat(" ", gap-1), max(len(l.Parties)-1, 0)) + "│")
+	cells := []rune(l.lifelines(gap))
 	style := terminal.Plain
 	switch r.Kind {
 	case trace.Message:
@@ -83,7 +68,7 @@ func (l Ladder) textRow(r Row, gap int, colour terminal.Colour) string {
 func drawArrow(cells []rune, r Row, gap int) []rune {
 	left, right := min(r.From, r.To)*gap, max(r.From, r.To)*gap
 	if left == right {
-		return overwrite(cells, left+1, "<─ "+shorten(r.Label, gap-arrowParts))
+		return overwrite(cells, left+1, "<─ "+fitLabel(r.Label, max(gap-arrowParts, len("INVITE"))))
 	}
 	stroke := "─"
 	if r.Retransmission {
@@ -91,8 +76,12 @@ func drawArrow(cells []rune, r Row, gap int) []rune {
 	}
 	room := right - left - 1
 	cells = overwrite(cells, left+1, strings.Repeat(stroke, room))
-	text := " " + shorten(r.Label, room+1-arrowParts) + " "
-	cells = overwrite(cells, left+1+(room-width(text))/2, text)
+	if fits := room + 1 - arrowParts; fits >= len("INVITE") {
+		text := " " + fitLabel(r.Label, fits) + " "
+		cells = overwrite(cells, left+1+(room-width(text))/2, text)
+	} else {
+		cells = append(cells, []rune("  "+r.Label)...)
+	}
 	at, head := right-1, '>'
 	if r.To < r.From {
 		at, head = left+1, '<'

@@ -16,14 +16,19 @@ import (
 type Text struct {
 	Colour   terminal.Colour
 	Preamble bool // draw the preamble in full
+	AllHops  bool // draw the messages between proxies too
+	Width    int  // in columns; 0 for terminal.DefaultWidth
 }
 
 // Ladder lays a trace out, with the preamble as asked.
 func (t Text) Ladder(tr *trace.Trace) ladder.Ladder {
+	layOut := ladder.NewFolded
 	if t.Preamble {
-		return ladder.New(tr)
+		layOut = ladder.New
 	}
-	return ladder.NewFolded(tr)
+	l := layOut(tr)
+	l.Width = t.Width
+	return l
 }
 
 // Case shows one case in full, and ends with its verdict.

@@ -46,6 +46,7 @@ type entry struct {
 	Section trace.Section `json:"section"`
 	Step    string        `json:"step"`
 	Label   string        `json:"label"`
+	Caption string        `json:"caption,omitempty"` // what the ladder shows, where that is not Label
 	Why     string        `json:"why,omitempty"`
 	Mark    ladder.Mark   `json:"mark,omitempty"`
 	State   int           `json:"state"`
@@ -124,10 +125,13 @@ func newRun(t *trace.Trace) run {
 
 func newEntry(e trace.Entry, row ladder.Row) entry {
 	out := entry{
-		At: seconds(e.At), Lasts: seconds(e.Lasts), Kind: e.Kind, Section: e.Section, Step: row.Step, Label: row.Label,
+		At: seconds(e.At), Lasts: seconds(e.Lasts), Kind: e.Kind, Section: e.Section, Step: row.Step, Label: row.Name,
 		Why: terminal.Safe(strings.Join(strings.Fields(e.Why), " ")), Mark: row.Mark, State: none,
 		From: row.From, To: row.To, Summary: row.Summary, Retransmission: row.Retransmission, Lost: row.Lost,
 		Findings: report.NewFindings(e.Findings),
+	}
+	if row.Label != row.Name {
+		out.Caption = row.Label
 	}
 	if e.Source.IsValid() && e.Dest.IsValid() {
 		out.Route = fmt.Sprintf("%s %s → %s", e.Transport, e.Source, e.Dest)

@@ -14,7 +14,7 @@ function ladderHead(run) {
 }
 
 function entryTitle(run, entry) {
-  return entry.kind === 'message' ? `${entry.label}, ${run.parties[entry.from]} to ${run.parties[entry.to]}` : entry.label;
+  return entry.kind === 'message' ? `${entry.caption ?? entry.label}, ${run.parties[entry.from]} to ${run.parties[entry.to]}` : entry.label;
 }
 
 function ladderRow(run, entry, attributes = {}) {
@@ -33,7 +33,7 @@ function arrow(entry, mark) {
     entry.retransmission && 'again', entry.lost && 'lost');
   const style = {'--at': Math.min(entry.from, entry.to), '--span': Math.abs(entry.to - entry.from) || 0.5};
   return el(`div.arrow.${classes}`, {style},
-    el('span.label', entry.label, mark),
+    el('span.label', entry.caption ?? entry.label, mark),
     el('span.shaft'),
     remarks(entry) && el('span.remarks', remarks(entry)));
 }

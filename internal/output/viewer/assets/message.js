@@ -19,7 +19,7 @@ function drawDetail(panel, run, index) {
   const loose = (entry.findings ?? []).filter((f) => key !== 'message' || !entry.lines[f.message_line - 1]);
   keepingFocus(() => fill(panel,
     el('header', {'aria-live': 'polite'},
-      el('h2.title', entry.step && el('span.number', `Step ${entry.step}`), entry.label,
+      el('h2.title', entry.step && el('span.number', `Step ${entry.step}`), entry.caption ?? entry.label,
         entry.lines && el(`span.way.side${entry.from % 2}`, `${run.parties[entry.from]} → ${run.parties[entry.to]}`)),
       entry.why && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
     entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), el('span.quiet', checkCount(entry))),

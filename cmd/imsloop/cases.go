@@ -30,6 +30,15 @@ func caseNames(args []string, all bool) ([]string, error) {
 	return args, nil
 }
 
+// noteNamesakes says on standard error which case a bare clause means, where both parts of the specification have it.
+func noteNamesakes(cmd *cobra.Command, args []string) {
+	for _, name := range args {
+		if ids := library().Named(name); len(ids) > 1 {
+			cmd.PrintErrf("note: %s means %s; there is also %s\n", name, ids[0], strings.Join(ids[1:], " and "))
+		}
+	}
+}
+
 // completeCases offers IDs and bare clauses, and lets the shell offer files when none fits.
 func completeCases(_ *cobra.Command, _ []string, typed string) ([]cobra.Completion, cobra.ShellCompDirective) {
 	var names []cobra.Completion
@@ -38,7 +47,10 @@ func completeCases(_ *cobra.Command, _ []string, typed string) ([]cobra.Completi
 		if !strings.HasPrefix(name, typed) {
 			name = path.Base(id)
 		}
-		if f, err := library().ByName(name); err == nil && strings.HasPrefix(name, typed) {
+		if !strings.HasPrefix(name, typed) {
+			continue
+		}
+		if f, err := library().ByName(name); err == nil && f.ID == id {
 			names = append(names, cobra.CompletionWithDesc(name, f.Title))
 		}
 	}

@@ -41,6 +41,7 @@ On loopback sockets it takes as long as the call does, and says so first if that
   imsloop run C.11a H.17.1 --net tcp --ipv6
   imsloop run --all --out out`,
 		ValidArgsFunction: completeCases,
+		PreRun:            noteNamesakes,
 		RunE:              f.run,
 	}
 	flags := cmd.Flags()

@@ -38,6 +38,7 @@ Rows that the configuration and the step rule out are left out. A condition that
 			return nil
 		},
 		ValidArgsFunction: completeCases,
+		PreRun:            noteNamesakes,
 		RunE:              f.run,
 	}
 	flags := cmd.Flags()

@@ -54,6 +54,7 @@ Ctrl-C releases the call and still writes the report.
   imsloop ss C.21c --assume-registered --signalling-only --mmi none --calls 1000`,
 		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: completeCases,
+		PreRun:            noteNamesakes,
 		RunE:              f.serve,
 	}
 	flags := cmd.Flags()

@@ -40,6 +40,7 @@ Every finding points at a line of the case file. Any but a warning gives exit st
   imsloop validate 8.29 --as-printed
   imsloop validate --all --out out`,
 		ValidArgsFunction: completeCases,
+		PreRun:            noteNamesakes,
 		RunE:              f.run,
 	}
 	flags := cmd.Flags()

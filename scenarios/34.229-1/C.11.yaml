@@ -60,6 +60,7 @@ steps:
     sdp-as: 4
     sdp: |
       m=*
+      a=sendrecv                            [unverified]
       a=curr:qos remote sendrecv            [unverified]
       a=conf:qos remote sendrecv            [optional; unverified]
     why: The answer gives the state of the phone's own bearer.

@@ -39,7 +39,7 @@ steps:
     sdp: |
       m=audio
       a=curr:qos local none
-      a=curr:qos remote none
+      a=curr:qos remote (ue-status)
       a=des:qos mandatory local sendrecv
       a=des:qos mandatory remote sendrecv
       a=conf:qos remote sendrecv
@@ -53,10 +53,12 @@ steps:
     sdp-if: sdp
     sdp: |
       o=(next-origin)                                [source RFC 3264 8]
+      c=IN (addrtype) (ue-address)                   [source RFC 3264 5.1]
       m=audio (port) RTP/AVP (fmt)
       a=rtpmap:(pt) AMR-WB/16000                     [if not evs; source GSMA IR.92 2.4.1]
       a=rtpmap:(pt) EVS/16000                        [if evs; source GSMA IR.92 2.4.1]
       m=*
+      a=sendrecv                                     [source TS 24.229 6.1.2]
       a=curr:qos local sendrecv                      [source RFC 3312 7]
       a=curr:qos remote none                         [unverified]
       a=des:qos mandatory local sendrecv             [unverified]
@@ -78,7 +80,7 @@ steps:
     headers: |
       Require: precondition                          [source TS 24.229 5.1.3.1]
     sdp-as: 5
-    why: The bearer is up, and a second offer says so.
+    why: The bearer is up, and a second offer says so. A stream that was offered inactive becomes active here.
   - step: 8
     ss: 200
     headers: {Require: precondition}

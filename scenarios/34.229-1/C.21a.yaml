@@ -1,7 +1,8 @@
 title: MO speech call over WLAN
 group: mo-call
 source: TS 34.229-1 C.21a
-# The SDP was not read. The codecs follow 12.12a. The precondition lines mirror C.11a, and only warn.
+# The SDP was not read. The codecs follow 12.12a. The precondition lines mirror C.11a, and only warn,
+# but for the first: the SS rings at once, so the steps leave the UE no time to reserve anything.
 basis: {steps: read, contents: derived}
 config:
   ue: {preconditions: true}
@@ -15,7 +16,7 @@ steps:
         sdp-as: C.21 2
         sdp: |
           m=*
-          a=curr:qos local sendrecv                  [unverified]
+          a=curr:qos local sendrecv
           a=curr:qos remote none                     [unverified]
           a=des:qos mandatory local sendrecv         [unverified]
           a=des:qos optional remote sendrecv         [unverified]
@@ -27,7 +28,7 @@ steps:
         sdp: |
           m=audio
           a=curr:qos local sendrecv
-          a=curr:qos remote sendrecv
+          a=curr:qos remote (ue-status)
           a=des:qos mandatory local sendrecv
           a=des:qos mandatory remote sendrecv
         why: The far end is ready too, so it rings at once. The 180 carries the answer, and is therefore reliable.

@@ -38,7 +38,7 @@ steps:
           a=rtpmap:(pt) H264/90000
           a=fmtp:(pt) (h264-answer)
           a=curr:qos local none                      [unverified]
-          a=curr:qos remote none                     [unverified]
+          a=curr:qos remote (ue-status)              [unverified]
           a=des:qos mandatory local sendrecv         [unverified]
           a=des:qos mandatory remote sendrecv        [unverified]
           a=conf:qos remote sendrecv                 [unverified]

@@ -40,4 +40,5 @@ steps:
           a=fmtp:(pt) packetization-mode=0; profile-level-id=(att-field)
         effect: video-added
         why: The phone takes both streams without ringing, and asks to be told when the caller's bearers are up.
+      - {step: 8, effect: video-added}
       - {step: 13, why: "ACK completes the call, and speech and pictures flow."}

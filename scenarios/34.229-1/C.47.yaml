@@ -97,3 +97,13 @@ errata:
     printed: in A.2.1, urn:service:sos:ecall.automatic and urn:service:sos:ecall:automatic
     run: urn:service:sos.ecall.automatic
     reason: RFC 8147 section 7 and clause 21.1.2 both have dots.
+  fixed-answer:
+    remark: true
+    step: 2
+    printed: RTP/AVP with the offer's whole list of formats, no direction, RTCP off, and a fixed fmtp line
+    run: >
+      only the chosen payload type, with the offer's profile, octet-align and mode-set. A one-way offer gets the opposite
+      direction, and keeps its b=RR
+    reason: >
+      Step 1 leaves all of these to the UE, and the printed lines are no legal answer to most such offers
+      (RFC 3264 6.1, RFC 4867 8.3.1, TS 26.114 7.3.1).

@@ -16,6 +16,7 @@ steps:
     if: not resume
     sdp: |
       o=(next-origin)                        [source RFC 3264 8]
+      c=IN (addrtype) (ue-address)           [source RFC 3264 8.4]
       m=*
       b=AS:(bandwidth)                       [should; source TS 26.114 6.2.5]
       b=RR:(1..)                             [should; source TS 26.114 7.3.1]
@@ -27,6 +28,7 @@ steps:
     if: resume
     sdp: |
       o=(next-origin)                        [source RFC 3264 8]
+      c=IN (addrtype) (ue-address)           [source RFC 3264 8.4]
       m=*
       b=AS:(bandwidth)                       [should; source TS 26.114 6.2.5]
       a=sendrecv                             [source TS 24.610 4.5.2.1]

@@ -44,6 +44,7 @@ steps:
     default: A.3.1
     sdp: |
       o=(next-origin)                        [source RFC 3264 8]
+      c=IN (addrtype) (ue-address)           [source RFC 3264 8.4]
       m=*
       b=AS:(bandwidth)                       [should; source TS 26.114 6.2.5]
       a=(recvonly|inactive)                  [source RFC 3264 6.1]
@@ -55,6 +56,7 @@ steps:
     default: A.3.1
     sdp: |
       o=(next-origin)                        [source RFC 3264 8]
+      c=IN (addrtype) (ue-address)           [source RFC 3264 8.4]
       m=*
       b=AS:(bandwidth)                       [should; source TS 26.114 6.2.5]
       a=sendrecv

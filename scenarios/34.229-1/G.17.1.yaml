@@ -70,6 +70,7 @@ steps:
     purpose: TP3
     sdp: |
       o=(next-origin)
+      c=IN (addrtype) (ue-address)
       m=audio (port) RTP/AVP (fmt)
       a=rtpmap:(pt) AMR-WB/16000
       m=video 0 RTP/AVPF (fmt)

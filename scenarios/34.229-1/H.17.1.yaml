@@ -178,3 +178,19 @@ errata:
     printed: under SIP Digest the default BYE wants sec-agree and Security-Verify, and INVITE and BYE want Proxy-Authorization
     run: none of them is required
     reason: The SS sends neither Security-Server nor a 407 here, so a correct UE has nothing to put in them.
+  copied-answer:
+    remark: true
+    step: 12
+    printed: the offer is copied, with only o=, c= and the speech port changed
+    run: >
+      the copy also keeps one speech codec, mirrors a direction, and has no attributes for the removed video
+      or lines that describe the UE alone, such as a=rtcp
+    reason: A plain copy is no legal answer to every offer that step 10 allows (RFC 3264 6.1, TS 26.114 6.2.2.3).
+  parameter-sets:
+    remark: true
+    step: 7
+    printed: the format parameters are copied from the offer
+    run: >
+      packetization-mode and profile-level-id are copied. The SS adds its own sprop-parameter-sets
+      if they are of that profile and level
+    reason: Parameter sets describe what their author sends, and must fit the profile-level-id beside them (RFC 6184 8.1, 8.2.2).

@@ -150,3 +150,17 @@ errata:
     printed: "a table headed step 12 wants Require: precondition"
     run: the table belongs to step 11, and the tag is not required
     reason: Preconditions were never offered in this call, so a correct UE does not require them.
+  unchecked-formats:
+    remark: true
+    step: 7
+    printed: payload types and the parameters of AMR are not checked
+    run: no row checks them, but the general rules do, and the video must flow both ways
+    reason: >
+      An answer that changes the framing of AMR breaks the call (RFC 4867 8.3.1),
+      and the clause's definition is of video in both directions.
+  unchecked-answer:
+    remark: true
+    step: 11
+    printed: the SDP is not checked
+    run: no row checks it, but the general rules do, and it must remove the video and keep the speech
+    reason: The third purpose is about the SDP exchange, and this is the UE's only part in it.

@@ -12,6 +12,7 @@ purposes:
 preamble: [A.2]
 steps:
   - include: A.4.2
+    steps: -5
     except:
       - step: 1
         purpose: TP1
@@ -23,5 +24,25 @@ steps:
         purpose: TP2
         headers: |
           Require: precondition              [absent; source TS 24.229 5.1.3.1]
-        why: The phone does without preconditions too. It acknowledges the 183, and sends no UPDATE.
+        why: The phone does without preconditions too. It acknowledges the 183, and reports no resources.
+      - {step: 5, sdp-if: offer-open, based-on: offer}
+  - step: 5A
+    ue: UPDATE
+    optional: true
+    source: TS 24.229 6.1.2
+    headers: |
+      Require: precondition                  [absent; source TS 24.229 5.1.3.1]
+    sdp-if: sdp
+    sdp: |
+      m=audio (port) RTP/AVP (fmt)
+      a=sendrecv
+    why: A phone that offered its stream inactive makes it active, once its resources are there.
+  - step: 5B
+    ss: 200
+    sdp-if: offer-open
+    based-on: offer
+    why: The far end accepts that.
+  - include: A.4.2
+    steps: 6-8
+    except:
       - {step: 8, purpose: TP3}

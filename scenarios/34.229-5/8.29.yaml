@@ -44,9 +44,11 @@ steps:
     headers: |
       Require: precondition
       Content-Type: application/sdp
+      Content-Length: (body-length)                               [if udp]
     sdp: |
       o=(next-origin)                                             [derived; erratum copied-answer]
       o=(as UPDATE)                                               [printed copied-answer]
+      c=IN (addrtype) (ue-address)
       m=*
       b=AS:(bandwidth)                                            [added; should; erratum copied-answer; source TS 26.114 6.2.5]
       b=RR:(1..)                                                  [added; erratum rtcp-on-hold; source TS 26.114 7.3.1]
@@ -84,9 +86,11 @@ steps:
     headers: |
       Require: precondition
       Content-Type: application/sdp
+      Content-Length: (body-length)                               [if udp]
     sdp: |
       o=(next-origin)                                             [derived; erratum copied-answer]
       o=(as UPDATE)                                               [printed copied-answer]
+      c=IN (addrtype) (ue-address)
       m=*
       b=AS:(bandwidth)                                            [added; should; erratum copied-answer; source TS 26.114 6.2.5]
       a=curr:qos remote sendrecv

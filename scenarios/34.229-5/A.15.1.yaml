@@ -67,11 +67,13 @@ steps:
       Require: precondition                                     [source TS 24.229 5.1.3.1]
     sdp: |
       o=(next-origin)                                           [unverified]
+      c=IN (addrtype) (ue-address)                              [source RFC 3264 5.1]
       m=audio (port) RTP/AVP (fmt)
       a=rtpmap:(pt) EVS/16000                                   [source GSMA IR.92 2.4.1]
       m=video (port) RTP/AVPF (fmt)                             [unverified]
       a=rtpmap:(pt) H264/90000                                  [source GSMA IR.92 2.4.1]
       m=*
+      a=sendrecv                                                [source TS 24.229 6.1.2]
       a=curr:qos local sendrecv                                 [source RFC 3312 7]
       a=curr:qos remote none                                    [unverified]
       a=des:qos mandatory local sendrecv                        [unverified]

@@ -2,11 +2,12 @@ title: MT voice call without preconditions over 5GS
 group: mt-call
 source: TS 34.229-5 A.5.2
 # The steps follow the purposes of 7.7. The offer is that of A.5.1, as far as that was read.
+# The table of the answer was not seen. Only the GSMA profile is known to ask for its mode-set, so that row warns.
 basis: {steps: derived, contents: derived}
 config:
   ue:
     preconditions: false
-    choices: {answer-in: 183, send-180: true}
+    choices: {answer-in: 183, send-180: true, eager-ringing: false}
 preamble: [A.2]
 steps:
   - step: 1
@@ -52,18 +53,19 @@ steps:
       o=(username) (sess-id) (sess-version) IN (addrtype) (ue-address)
       s=(session name)
       c=IN (addrtype) (ue-address)
-      b=AS:(bandwidth)
+      b=AS:(bandwidth)                                   [source TS 26.114 6.2.5.1]
       t=0 0
       m=audio (port) RTP/AVP (fmt)
       b=AS:(bandwidth)
       b=RS:(bandwidth)
       b=RR:(bandwidth)
       a=rtpmap:(pt) EVS/16000
-      a=fmtp:(pt) br=13.2; bw=swb; mode-set=0,1,2        [source GSMA IR.92 2.4.3.3]
+      a=fmtp:(pt) br=13.2; bw=swb                        [source GSMA IR.92 2.4.3.3]
+      a=fmtp:(pt) mode-set=0,1,2                         [should; source GSMA IR.92 2.4.3.3]
     why: Whichever EVS configuration a phone prefers, it must take this one as it is offered.
   - include: 34.229-1/C.11
     steps: 5-6, 9-13
     as: 4
     except:
       - {step: 5, why: PRACK acknowledges the reliable 183.}
-      - {step: 9, optional: false, parallel: 5-6, why: "There is nothing to wait for, so the phone rings."}
+      - {step: 9, optional: false, why: "The 183 is acknowledged and there is nothing else to wait for, so the phone rings."}

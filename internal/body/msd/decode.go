@@ -47,7 +47,9 @@ func Decode(data []byte) (MSD, error) {
 // textEncoding names the way in which an MSD has been written as text, or is "" if the data is no such text.
 func textEncoding(data []byte) string {
 	text := strings.Join(strings.Fields(string(data)), "")
-	isMSD := func(octets []byte, err error) bool { return err == nil && len(octets) > 0 && checkVersion(octets[0]) == nil }
+	isMSD := func(octets []byte, err error) bool {
+		return err == nil && len(octets) > 0 && checkVersion(octets[0]) == nil
+	}
 	switch {
 	case isMSD(hex.DecodeString(text)):
 		return "hexadecimal"

@@ -27,6 +27,37 @@ type Entry struct {
 	Source   string        `json:"source"`
 	Basis    Basis         `json:"basis"`
 	Preamble []string      `json:"preamble"`
+	Kind     Kind          `json:"kind"`
+}
+
+// Kind tells the specification's test cases from its building blocks, and both from what is ours.
+type Kind string
+
+// The kinds.
+const (
+	TestCase  Kind = "test-case" // a numbered test case, with test purposes
+	Procedure Kind = "procedure" // a generic procedure, which test cases are built from
+	Extra     Kind = "extra"
+)
+
+func kindOf(plan *casefile.Plan) Kind {
+	switch {
+	case plan.File.StepsBasis() == finding.Added:
+		return Extra
+	case len(plan.Purposes) > 0:
+		return TestCase
+	}
+	return Procedure
+}
+
+// Counts says how many entries there are of each kind: "22 test cases, 45 generic procedures and 13 extras".
+func Counts(entries []Entry) string {
+	count := map[Kind]int{}
+	for _, e := range entries {
+		count[e.Kind]++
+	}
+	return terminal.Count(count[TestCase], "test case") + ", " + terminal.Count(count[Procedure], "generic procedure") +
+		" and " + terminal.Count(count[Extra], "extra")
 }
 
 // Basis says how far a case's steps and its message contents are its source's word.
@@ -48,7 +79,7 @@ func Entries(library *casefile.Library) ([]Entry, error) {
 		f := plan.File
 		return Entry{
 			ID: f.ID, Title: f.Title, Group: f.Group, Access: cfg.UE.Access, Source: f.Source,
-			Basis: Basis{f.StepsBasis(), f.ContentsBasis()}, Preamble: append([]string{}, plan.Preambles...),
+			Basis: Basis{f.StepsBasis(), f.ContentsBasis()}, Preamble: append([]string{}, plan.Preambles...), Kind: kindOf(plan),
 		}, err
 	}
 	err := runner.Each(len(ids), runtime.GOMAXPROCS(0), describe, func(e Entry) error {
@@ -120,11 +151,11 @@ func List(entries []Entry, colour terminal.Colour) string {
 	if len(entries) == 0 {
 		return "No case fits.\n"
 	}
-	rows := [][]string{{"CASE", "GROUP", "ACCESS", "STEPS", "CONTENTS", "TITLE"}}
+	rows := [][]string{{"CASE", "KIND", "GROUP", "ACCESS", "STEPS", "CONTENTS", "TITLE"}}
 	for _, e := range entries {
-		rows = append(rows, []string{e.ID, e.Group, string(e.Access), string(e.Basis.Steps), string(e.Basis.Contents), e.Title})
+		rows = append(rows, []string{e.ID, string(e.Kind), e.Group, string(e.Access), string(e.Basis.Steps), string(e.Basis.Contents), e.Title})
 	}
 	lines := align(rows)
 	lines[0] = colour.Paint(terminal.Bold, lines[0])
-	return strings.Join(lines, "\n") + "\n\n" + terminal.Count(len(entries), "case") + ". " + basisLegend + "\n"
+	return strings.Join(lines, "\n") + "\n\n" + terminal.Count(len(entries), "case") + ": " + Counts(entries) + ".\n" + basisLegend + "\n"
 }

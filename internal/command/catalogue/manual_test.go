@@ -50,15 +50,17 @@ func TestTheManualListsEveryCase(t *testing.T) {
 		{"registration", "Registration"}, {"mo-call", "Calls from the UE"}, {"mt-call", "Calls to the UE"},
 		{"hold", "Hold"}, {"video", "Adding and removing video"}, {"release", "Release"}, {"srvcc", "SRVCC"},
 		{"emergency", "Emergency calls and eCall"}, {"session-timer", "Session timer"}, {"media", "Media"},
+		{"codec", "Codecs"}, {"forking", "Forking and early media"}, {"conference", "Conference and three-way calls"},
+		{"services", "Supplementary services"}, {"sms", "SMS over IP"},
 	}
 	var page strings.Builder
-	fmt.Fprintf(&page, "\nThere are %d cases.\n", len(entries))
+	fmt.Fprintf(&page, "\nThere are %s.\n", catalogue.Counts(entries))
 	for _, group := range groups {
-		heading := fmt.Sprintf("\n## %s\n\n`--group %s`\n\n| Case | Title | Access | Preamble | Steps | Contents |\n|---|---|---|---|---|---|\n", group[1], group[0])
+		heading := fmt.Sprintf("\n## %s\n\n`--group %s`\n\n| Case | Kind | Title | Access | Preamble | Steps | Contents |\n|---|---|---|---|---|---|---|\n", group[1], group[0])
 		entries = slices.DeleteFunc(entries, func(e catalogue.Entry) bool {
 			if e.Group == group[0] {
-				fmt.Fprintf(&page, "%s| [%s](../scenarios/%[2]s.yaml) | %s | %s | %s | %s | %s |\n",
-					heading, e.ID, e.Title, e.Access, strings.Join(e.Preamble, ", "), e.Basis.Steps, e.Basis.Contents)
+				fmt.Fprintf(&page, "%s| [%s](../scenarios/%[2]s.yaml) | %s | %s | %s | %s | %s | %s |\n",
+					heading, e.ID, e.Kind, e.Title, e.Access, strings.Join(e.Preamble, ", "), e.Basis.Steps, e.Basis.Contents)
 				heading = ""
 			}
 			return e.Group == group[0]

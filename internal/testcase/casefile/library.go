@@ -59,7 +59,7 @@ func builtInName(name string) string { return "scenarios/" + name }
 // IDs lists the built-in cases in the order of their clauses.
 func (l *Library) IDs() []string { return slices.Clone(l.ids) }
 
-// Open returns a case named by its ID, by a bare clause that only one ID has, or by the path of a file.
+// Open returns a case named by its ID, by a bare clause, or by the path of a file.
 func (l *Library) Open(name string) (*File, error) {
 	if !isPath(name) {
 		f, err := l.ByName(name)
@@ -93,30 +93,34 @@ func openPath(name string) (*File, error) {
 
 // ByName returns a built-in case by its ID or bare clause. It reads nothing from disk.
 func (l *Library) ByName(name string) (*File, error) {
-	var matches, spellings []string
+	if open, ok := l.cases[name]; ok {
+		return open()
+	}
+	if ids := l.Named(name); len(ids) > 0 {
+		return l.cases[ids[0]]()
+	}
+	spellings := l.IDs()
+	for i, id := range spellings {
+		if !strings.Contains(name, "/") {
+			spellings[i] = path.Base(id)
+		}
+	}
+	if nearest := suggest.Nearest(name, spellings); nearest != "" {
+		return nil, fmt.Errorf("there is no case %q; did you mean %q?", name, nearest)
+	}
+	return nil, fmt.Errorf(`there is no case %q; "imsloop list" shows them all`, name)
+}
+
+// Named lists the IDs that a name may stand for. It means the first: where two parts of the specification
+// have a clause, that of the lower part.
+func (l *Library) Named(name string) []string {
+	var ids []string
 	for _, id := range l.ids {
-		if id == name {
-			return l.cases[id]()
-		}
 		if strings.EqualFold(id, name) || strings.EqualFold(path.Base(id), name) {
-			matches = append(matches, id)
-		}
-		if strings.Contains(name, "/") {
-			spellings = append(spellings, id)
-		} else {
-			spellings = append(spellings, path.Base(id))
+			ids = append(ids, id)
 		}
 	}
-	switch len(matches) {
-	case 0:
-		if nearest := suggest.Nearest(name, spellings); nearest != "" {
-			return nil, fmt.Errorf("there is no case %q; did you mean %q?", name, nearest)
-		}
-		return nil, fmt.Errorf(`there is no case %q; "imsloop list" shows them all`, name)
-	case 1:
-		return l.cases[matches[0]]()
-	}
-	return nil, fmt.Errorf("%q could be %s", name, strings.Join(matches, " or "))
+	return ids
 }
 
 // included returns the file that one file names. A bare clause means first the one of the same specification.

@@ -144,7 +144,7 @@ func TestAnIncludeBringsOnlyTheErrataOfItsSteps(t *testing.T) {
 	for _, e := range p.Errata {
 		got = append(got, e.ID)
 	}
-	if diff := cmp.Diff([]string{"sdp-version", "video-port", "fmtp-space", "require-precondition"}, got); diff != "" {
+	if diff := cmp.Diff([]string{"sdp-version", "video-port", "fmtp-space", "require-precondition", "unchecked-answer"}, got); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -66,8 +66,7 @@ func inUse(m *sdp.Media, lines sdp.Lines, agreed sdp.Stream) sdp.Lines {
 	if codec.Codec == sdp.H264 || len(codec.Params) == 0 {
 		return lines
 	}
-	prefix := "a=fmtp:" + strconv.Itoa(int(codec.PayloadType)) + " "
-	return lines.Replace(prefix, prefix+codec.Params.String())
+	return withParams(lines, codec, codec.Params)
 }
 
 // keepFormats rewrites the m= line and drops the lines of every other payload type.
@@ -84,82 +83,4 @@ func keepFormats(m *sdp.Media, lines sdp.Lines, port, proto string, formats ...s
 		perFormat := l.Type == 'a' && slices.Contains([]string{"rtpmap", "fmtp", "rtcp-fb", "framesize", "imageattr"}, l.Name())
 		return perFormat && ok && !slices.Contains(types, strconv.Itoa(int(pt)))
 	})
-}
-
-// mirrorOffer copies the UE's offer and makes the changes without which it would be no answer (RFC 3264 6).
-func (d *sdpDraft) mirrorOffer() error {
-	d.session.add(d.sessionLines(d.Theirs)...)
-	for i := range d.Theirs.Media {
-		m := &d.Theirs.Media[i]
-		playable := slices.DeleteFunc(slices.Clone(m.Formats()), func(f sdp.Format) bool {
-			return !slices.Contains([]sdp.Codec{sdp.AMR, sdp.AMRWB, sdp.EVS, sdp.H264}, f.Codec)
-		})
-		if m.Removed() || len(playable) == 0 {
-			refused := refusal(m)
-			if _, own := m.First('c'); own {
-				refused.add(sdp.NewLine("c=" + d.connection()))
-			}
-			d.streams = append(d.streams, refused)
-			continue
-		}
-		s := &section{index: i, kind: m.Kind}
-		port, err := d.port(s)
-		if err != nil {
-			return err
-		}
-		s.add(d.mirrorStream(m, port, d.prefer(s, playable))...)
-		d.streams = append(d.streams, s)
-	}
-	return nil
-}
-
-func refusal(m *sdp.Media) *section {
-	s := &section{index: m.Index, kind: m.Kind}
-	s.add(m.WithPort(0)[0])
-	return s
-}
-
-func (d *sdpDraft) mirrorStream(m *sdp.Media, port string, codec sdp.Format) sdp.Lines {
-	var events sdp.Format
-	for _, f := range m.Formats() {
-		if f.Codec == sdp.TelephoneEvent && f.ClockRate == codec.ClockRate && events.Codec == "" {
-			events = f
-		}
-	}
-	proto, _ := streamValue("profile", m)
-	lines := keepFormats(m, m.Lines, port, proto, codec, events).
-		Replace("c=", "c="+d.connection()).
-		Without("a=tcap:", "a=pcfg:", "a=conf:", "a=rtcp:", "a=crypto:", "a=ecn-capable-rtp:", "a=ssrc:",
-			"a=rtcp-mux", "a=3ge2ae:", "a=candidate:", "a=ice-") // to repeat these would promise what the SS does not do
-	if acfg, err := streamValue("acfg", m); err == nil {
-		lines = lines.With("a=acfg:" + acfg)
-	}
-	prefix := "a=fmtp:" + strconv.Itoa(int(codec.PayloadType)) + " "
-	switch codec.Codec {
-	case sdp.H264:
-		lines = lines.Replace(prefix, prefix+h264Answer(codec.Params).String())
-	case sdp.EVS:
-		lines = lines.Replace(prefix, prefix+evsAnswer(codec.Params).String())
-	default:
-	}
-	if _, stated := m.EffectiveDirectionLine(); stated {
-		lines = lines.WithDirection(m.Direction().Reverse())
-	}
-	return mirrorPreconditions(lines)
-}
-
-// mirrorPreconditions swaps local with remote and send with recv (RFC 3312 5.2).
-func mirrorPreconditions(lines sdp.Lines) sdp.Lines {
-	for i, l := range lines {
-		p, ok := l.Precondition()
-		if !ok {
-			continue
-		}
-		words := []string{p.Attribute + ":" + p.Type, p.Segment.Reverse().String(), p.Flow.Reverse().String()}
-		if p.Attribute == "des" {
-			words = slices.Insert(words, 1, p.Strength.String())
-		}
-		lines[i].Value = strings.Join(words, " ")
-	}
-	return lines
 }

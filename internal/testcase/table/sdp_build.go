@@ -22,8 +22,8 @@ var SDPValues = map[string]string{
 	"sum":             "the sum of b=AS over the streams that are not removed",
 	"acfg":            "the numbers of the offer's potential configuration for RTP/AVPF; if it has none, the row is left out",
 	"evs-answer":      "the offered br and bw, with mode-set=0,1,2 where GSMA IR.92 2.4.3.3 has it",
-	"h264-answer":     "the offered packetization mode and profile, with the SS's own parameter sets",
-	"ue-status":       "the direction in the a=curr:qos local line of the UE's last SDP",
+	"h264-answer":     "the offered packetization mode and profile, with the SS's own parameter sets if they are of that profile and level",
+	"ue-status":       "the direction in the a=curr:qos local line of the UE's last SDP, as the SS sees it",
 }
 
 // Negotiation is what the SS knows of a call's descriptions as it builds the next.
@@ -68,6 +68,13 @@ func (t *SDP) Build(n Negotiation, s Scope) (Built, *RowError) {
 		}
 		if err := d.apply(t.Rows[i]); err != nil {
 			return Built{}, &RowError{&t.Rows[i].Row, err}
+		}
+	}
+	// A stream goes with its m= line, where a row took that away or had none to give.
+	d.streams = slices.DeleteFunc(d.streams, func(s *section) bool { return len(s.lines) == 0 || s.lines[0].Type != 'm' })
+	if d.Answering {
+		if err := d.fitToOffer(); err != nil {
+			return Built{}, &RowError{Row: &Row{Text: "the answer"}, Err: err}
 		}
 	}
 	return d.finish(), nil
@@ -136,16 +143,16 @@ func (d *sdpDraft) section(r *SDPRow) (*section, error) {
 	if found != nil {
 		return found, nil
 	}
-	if r.Key != KeyMedia {
-		return nil, fmt.Errorf("the description has no %s stream", r.Section)
-	}
 	s := &section{index: len(d.streams), kind: r.Section}
 	if d.Answering {
 		offered, ok := d.Theirs.Current(r.Section)
 		if !ok {
-			return nil, fmt.Errorf("the UE's offer has no %s stream", r.Section)
+			return nil, unacceptable("the UE's offer has no " + string(r.Section) + " stream")
 		}
 		s.index = offered.Index
+	}
+	if r.Key != KeyMedia {
+		return nil, fmt.Errorf("the description has no %s stream", r.Section)
 	}
 	d.streams = append(d.streams, s)
 	return s, nil
@@ -212,11 +219,6 @@ func (s *section) insert(line draftLine) {
 }
 
 func (d *sdpDraft) finish() Built {
-	// A stream goes with its m= line, where a row took that away or had none to give.
-	d.streams = slices.DeleteFunc(d.streams, func(s *section) bool { return len(s.lines) == 0 || s.lines[0].Type != 'm' })
-	if d.Answering {
-		d.refuseTheRest()
-	}
 	lines, total := append(make([]draftLine, 0, 8*usualLines), d.session.lines...), 0
 	for _, s := range d.streams {
 		s.lines[0].Value = strings.Replace(s.lines[0].Value, markFormats, d.formats(s), 1)
@@ -240,16 +242,6 @@ func (d *sdpDraft) finish() Built {
 	}
 	built.Bytes = plain.Bytes()
 	return built
-}
-
-// refuseTheRest answers with port 0 the offered streams that the table does not name (RFC 3264 6).
-func (d *sdpDraft) refuseTheRest() {
-	for i := range d.Theirs.Media {
-		if !slices.ContainsFunc(d.streams, func(s *section) bool { return s.index == i }) {
-			d.streams = append(d.streams, refusal(&d.Theirs.Media[i]))
-		}
-	}
-	slices.SortFunc(d.streams, func(a, b *section) int { return a.index - b.index })
 }
 
 func (s *section) bandwidth() int {

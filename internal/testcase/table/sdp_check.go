@@ -14,7 +14,7 @@ func (t *SDP) Check(d *sdp.Description, s Scope, all bool, results []Result) []R
 	var room [usualRows]Truth
 	c.table, c.applies = t, t.Decide(s, room[:0])
 	for i, r := range t.Rows {
-		if c.applies[i] == True {
+		if c.applies[i] == True && r.Want.Kind != Unchecked {
 			c.row(r)
 		}
 	}

@@ -124,6 +124,7 @@ m=audio 6000 RTP/AVP 100
 b=AS:37
 a=rtpmap:100 AMR-WB/16000/1
 a=fmtp:100 max-red=220
+a=recvonly
 m=video 6002 RTP/AVPF 110
 b=AS:315
 a=acfg:1 t=1

@@ -15,7 +15,7 @@ import (
 // Request is what a client puts into its answer to a challenge.
 type Request struct {
 	Username string
-	Password []byte // for AKA the raw RES, and empty beside AUTS
+	Password []byte // for AKA, that of Challenge.AKAPassword; empty beside AUTS
 	Method   string
 	URI      string
 	Body     []byte // covered by auth-int only
@@ -26,7 +26,7 @@ type Request struct {
 
 // Answer computes credentials. Of the qualities of protection on offer it prefers auth.
 func (c Challenge) Answer(r Request) (Credentials, error) {
-	if c.Algorithm != "" && !strings.EqualFold(c.Algorithm, MD5) && !c.isAKA() {
+	if !c.Supported() {
 		return Credentials{}, fmt.Errorf("digest algorithm %q is not supported", c.Algorithm)
 	}
 	answer := Credentials{
@@ -54,9 +54,9 @@ type sum struct {
 	body, password []byte
 }
 
-// response is the request-digest of RFC 2617 3.2.2.1. AKAv1-MD5 differs from MD5 in the password alone.
+// response is the request-digest of RFC 2617 3.2.2.1. AKA differs in the password alone.
 func (s sum) response() (string, error) {
-	challenge := httpdigest.Challenge{Realm: s.Realm, Nonce: s.Nonce}
+	challenge := httpdigest.Challenge{Realm: s.Realm, Nonce: s.Nonce, Algorithm: algorithmOf(s.Algorithm).hashName}
 	options := httpdigest.Options{
 		Username: s.Username, Password: string(s.password), Method: s.method, URI: s.URI, Cnonce: s.CNonce,
 		GetBody: func() (io.ReadCloser, error) { return io.NopCloser(bytes.NewReader(s.body)), nil },

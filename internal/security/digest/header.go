@@ -1,4 +1,5 @@
-// Package digest is SIP Digest authentication with MD5 (RFC 2617) and AKAv1-MD5 (RFC 3310), for both ends.
+// Package digest is SIP Digest authentication for both ends: with a password (RFC 2617, RFC 8760),
+// and with AKA (RFC 3310, RFC 4169).
 //
 // The sums come from github.com/icholy/digest. The headers are read and written here, because that library
 // drops auts and reads parameter names case-sensitively.
@@ -13,10 +14,8 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
-// The algorithms, and the qualities of protection.
+// The qualities of protection.
 const (
-	MD5     = "MD5"
-	AKAv1   = "AKAv1-MD5"
 	Auth    = "auth"
 	AuthInt = "auth-int"
 )
@@ -145,7 +144,6 @@ func ParseCredentials(header string) (Credentials, error) {
 }
 
 // isAKA reports whether the nonce is an AKA challenge, whose RES is the password.
-func (c Challenge) isAKA() bool { return strings.EqualFold(c.Algorithm, AKAv1) }
 
 func (c Challenge) String() string {
 	stale := ""

@@ -19,8 +19,8 @@ import (
 type Expected struct {
 	Challenge Challenge // as it was sent
 	Username  string
-	Password  string     // for MD5
-	Vector    aka.Vector // for AKAv1-MD5
+	Password  string     // without AKA
+	Vector    aka.Vector // with AKA
 
 	Method     string // of the request that carries the credentials
 	RequestURI string
@@ -40,7 +40,7 @@ func Verify(c Credentials, e Expected) error {
 		return fmt.Errorf("realm is %q, not %q as in the challenge", c.Realm, sent.Realm)
 	case c.Nonce != sent.Nonce:
 		return fmt.Errorf("nonce is %q, not %q as in the challenge", c.Nonce, sent.Nonce)
-	case c.Response == "" && sent.isAKA() && c.AUTS == "":
+	case c.Response == "" && sent.IsAKA() && c.AUTS == "":
 		return errors.New("response is empty: the UE found the MAC in AUTN wrong, as it does when K, OP or OPc, or the algorithm differs between the two sides")
 	case c.Response == "":
 		return errors.New("response is empty")
@@ -62,10 +62,10 @@ func Verify(c Credentials, e Expected) error {
 func (e Expected) sum(c Credentials) sum {
 	s := sum{Credentials: c, method: e.Method, body: e.Body}
 	switch {
-	case !e.Challenge.isAKA():
+	case !e.Challenge.IsAKA():
 		s.password = []byte(e.Password)
 	case c.AUTS == "":
-		s.password = e.Vector.RES
+		s.password = e.Challenge.AKAPassword(e.Vector.Keys)
 	}
 	return s
 }
@@ -87,7 +87,7 @@ func diagnose(c Credentials, e Expected) string {
 			return g.cause
 		}
 	}
-	if e.Challenge.isAKA() {
+	if e.Challenge.IsAKA() {
 		return "no usual mistake explains it; check that both sides have the same K and OP or OPc"
 	}
 	return "no usual mistake explains it; check that both sides have the same password"
@@ -105,8 +105,16 @@ func passwordGuesses(right sum, e Expected) []guess {
 		empty += ", which is what is left if RES was cut at its first zero octet"
 	}
 	try(empty, nil)
-	if !e.Challenge.isAKA() {
+	if !e.Challenge.IsAKA() {
 		return guesses
+	}
+	if algorithmOf(right.Algorithm).akaVersion == 2 && right.AUTS == "" {
+		keys := e.Vector.Keys
+		try("it was computed with RES, as for AKAv1; AKAv2 derives the password from RES, IK and CK", res)
+		raw, _ := base64.StdEncoding.AppendDecode(nil, right.password)
+		try("the AKAv2 password was used as raw octets; its base64 text is the password", raw)
+		try("the AKAv2 password was derived from RES, CK and IK; the order is RES, IK, CK",
+			e.Challenge.AKAPassword(aka.Keys{RES: keys.RES, CK: keys.IK, IK: keys.CK}))
 	}
 	try("it was computed with RES, but beside auts the password must be empty", res)
 	if cut, _, found := bytes.Cut(res, []byte{0}); found {
@@ -141,6 +149,7 @@ func inputGuesses(right sum, e Expected) []guess {
 	try("uri", func(s *sum) *string { return &s.URI }, e.RequestURI, "sip:"+right.Realm, "sip:"+right.Username, target, "")
 	try("method", func(s *sum) *string { return &s.method }, "REGISTER", "INVITE", "GET", strings.ToLower(right.method), "")
 	try("qop", func(s *sum) *string { return &s.QOP }, "", Auth, AuthInt)
+	try("algorithm", func(s *sum) *string { return &s.Algorithm }, MD5, SHA256)
 	try("nc", func(s *sum) *string { return &s.NC }, "00000001")
 	return guesses
 }

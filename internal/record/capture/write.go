@@ -24,7 +24,7 @@ const (
 // The same input gives the same bytes on any system.
 //
 // Lost datagrams are left out, and so are those too large to have been sent. TCP is made up around the
-// recorded bytes: a handshake, then a segment for each SIP message.
+// recorded bytes: a handshake, then a segment for each SIP message. ESP is written as it was.
 func Write(w io.Writer, start time.Time, packets []network.Packet) error {
 	// The defaults of pcapgo name the operating system.
 	file, err := pcapgo.NewNgWriterInterface(w,
@@ -42,9 +42,12 @@ func Write(w io.Writer, start time.Time, packets []network.Packet) error {
 			return fmt.Errorf("cannot write the packet at %v from %v to %v: it lacks an address", p.At, p.From, p.To)
 		}
 		out.now = start.Add(p.At)
-		if p.Transport == network.TCP {
+		switch p.Transport {
+		case network.TCP:
 			out.writeStream(p)
-		} else {
+		case network.ESP:
+			out.writeESP(p)
+		default:
 			out.writeDatagram(p)
 		}
 	}
@@ -69,7 +72,6 @@ type frameWriter struct {
 
 // checksummed is a UDP or TCP header.
 type checksummed interface {
-	gopacket.SerializableLayer
 	SetNetworkLayerForChecksum(gopacket.NetworkLayer) error
 }
 
@@ -86,15 +88,24 @@ func (w *frameWriter) writeDatagram(p network.Packet) {
 	w.writeFrame(p.From.Addr(), p.To.Addr(), layers.IPProtocolUDP, udp, p.Payload)
 }
 
-func (w *frameWriter) writeFrame(from, to netip.Addr, protocol layers.IPProtocol, header checksummed, payload []byte) {
+func (w *frameWriter) writeESP(p network.Packet) {
+	const udpHeader = 8
+	if len(p.Payload) <= maxUDPOverIPv4+udpHeader {
+		w.writeFrame(p.From.Addr(), p.To.Addr(), layers.IPProtocolESP, gopacket.Payload(nil), p.Payload)
+	}
+}
+
+func (w *frameWriter) writeFrame(from, to netip.Addr, protocol layers.IPProtocol, header gopacket.SerializableLayer, payload []byte) {
 	if w.err != nil {
 		return
 	}
 	w.frames++
 	ip, etherType := newIPHeader(from, to, protocol, w.frames)
 	ethernet := &layers.Ethernet{SrcMAC: madeUpMAC(from), DstMAC: madeUpMAC(to), EthernetType: etherType}
-	if w.err = header.SetNetworkLayerForChecksum(ip); w.err != nil {
-		return
+	if header, ok := header.(checksummed); ok {
+		if w.err = header.SetNetworkLayerForChecksum(ip); w.err != nil {
+			return
+		}
 	}
 	options := gopacket.SerializeOptions{FixLengths: true, ComputeChecksums: true}
 	if w.err = gopacket.SerializeLayers(w.buffer, options, ethernet, ip, header, gopacket.Payload(payload)); w.err != nil {

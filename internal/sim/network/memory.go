@@ -25,6 +25,7 @@ type Memory struct {
 	loop      *clock.Loop
 	sockets   map[netip.AddrPort]*memorySocket
 	listeners map[netip.AddrPort]*memoryListener
+	esp       []*memoryESP
 
 	// Every packet takes the same time, so one queue and one timer serve them all.
 	inFlight []flight

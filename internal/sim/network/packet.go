@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Packet is a UDP datagram or a piece of a TCP stream, as seen at one point of the network.
+// Packet is a UDP datagram, a piece of a TCP stream or an ESP packet, as seen at one point of the network.
 type Packet struct {
 	At        time.Duration
 	Transport Transport

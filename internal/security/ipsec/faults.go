@@ -1,0 +1,50 @@
+package ipsec
+
+import (
+	"net/netip"
+	"slices"
+)
+
+// Faults are the places at which a host can be made wrong. A correct host has none.
+type Faults struct {
+	// Agreement changes the keys or SPIs that are installed.
+	Agreement func(*Agreement)
+	// Message may send a SIP message another way. previous is the set before the one in use, or nil.
+	Message func(raw []byte, inUse, previous *Agreement) (Detour, bool)
+	// Packet replaces an outgoing ESP packet with any number of them.
+	Packet func(raw []byte) [][]byte
+}
+
+// Detour is a way over UDP between two ports.
+type Detour struct {
+	From, To uint16
+	Clear    bool
+}
+
+// divert reports whether a fault has sent a message another way.
+func (h *Host) divert(p pair, raw []byte) bool {
+	if h.options.Faults.Message == nil {
+		return false
+	}
+	inUse, sets := h.setFor(p), h.sets[p.remote.Addr()]
+	if inUse == nil {
+		return false
+	}
+	var previous *Agreement
+	for _, s := range sets[:slices.Index(sets, inUse)] {
+		if s.Own.PortS == inUse.Own.PortS && s.used {
+			previous = &s.Agreement
+		}
+	}
+	detour, taken := h.options.Faults.Message(raw, &inUse.Agreement, previous)
+	to := netip.AddrPortFrom(p.remote.Addr(), detour.To)
+	switch from := h.sockets[detour.From]; {
+	case !taken || from == nil:
+		return false
+	case detour.Clear:
+		from.Socket.Send(to, raw)
+	default:
+		h.sendDatagram(pair{detour.From, to}, raw)
+	}
+	return true
+}

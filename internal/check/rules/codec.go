@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	codecClockRate = shall("codec.clock-rate", finding.Derived, "RFC 4566 6, RFC 4867, RFC 6184 5.1, TS 26.114 A.14",
+	codecClockRate = shall("codec.clock-rate", finding.Derived, "RFC 4566 6, RFC 4867 8.2, RFC 6184 8.2.1, TS 26.114 A.14",
 		"An rtpmap has a clock rate: 8000 for AMR, 16000 for AMR-WB and EVS, 90000 for H.264.")
 	codecEventRate = should("codec.event-rate", finding.Derived, "RFC 4733 2.1",
 		"telephone-event has the clock rate of a codec of its stream.")

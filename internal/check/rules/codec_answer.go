@@ -12,7 +12,7 @@ import (
 
 var (
 	amrFraming = shall("amr.framing", finding.Read, "RFC 4867 8.3.1",
-		"An answer keeps the offered octet-align, crc, robust-sorting and interleaving.")
+		"An answer keeps the offered channels, octet-align, crc, robust-sorting and interleaving.")
 	amrModeSet = shall("amr.mode-set", finding.Read, "RFC 4867 8.3.1",
 		"An answer keeps an offered mode-set unchanged.")
 	evsRange = should("evs.range", finding.Unverified, "TS 26.445 A.3.3.1",
@@ -49,6 +49,15 @@ func (j *judge) answeredFormat(m *sdp.Media, offered, answered sdp.Format) {
 			j.kept(amrFraming, p, name)
 		}
 		j.modeSet(p)
+		j.channels(m, offered, answered)
+	}
+}
+
+func (j *judge) channels(m *sdp.Media, offered, answered sdp.Format) {
+	wanted, got := max(offered.Channels, 1), max(answered.Channels, 1)
+	if b := j.check(amrFraming, formatLine(m, "rtpmap", answered), got == wanted); b != nil {
+		b.say(about(m, "the answer must keep the offered number of channels, or drop the payload type")).
+			want(strconv.Itoa(wanted), strconv.Itoa(got))
 	}
 }
 

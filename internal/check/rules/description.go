@@ -12,15 +12,19 @@ import (
 var (
 	sdpConnection = shall("sdp.connection", finding.Read, "RFC 4566 5.7",
 		"Every stream has a c= line, its own or the session's.")
-	sdpRtpmap = shall("sdp.rtpmap-missing", finding.Derived, "RFC 4566 5.14, RFC 3264 6.1",
+	sdpRtpmap = shall("sdp.rtpmap-missing", finding.Read, "RFC 4566 8.2.3, RFC 3264 6.1",
 		"Every dynamic payload type of an m= line has an rtpmap.")
-	sdpStray = shall("sdp.format-unlisted", finding.Derived, "RFC 4566 6",
+	sdpStray = shouldButBindsCase("sdp.format-unlisted", finding.Derived, "RFC 4566 6",
 		"Every rtpmap, fmtp and rtcp-fb names a payload type of its m= line.")
 	sdpRepeated = shall("sdp.repeated", finding.Derived, "RFC 4566 6",
-		"A payload type has at most one rtpmap and one fmtp, and a stream one direction.")
-	sdpPtime = shall("sdp.ptime", finding.Derived, "RFC 3264 5.1, RFC 4566 6",
-		"ptime is above 0 and not above maxptime.")
-	sdpBandwidth = shall("sdp.session-bandwidth", finding.Derived, "RFC 4566 5.8",
+		"A payload type does not have two different rtpmap or fmtp lines, nor a stream two directions.")
+	sdpDuplicate = shouldButBindsCase("sdp.duplicate", finding.Derived, "RFC 4566 6",
+		"An rtpmap or fmtp line is not there twice.")
+	sdpPtimeZero = shall("sdp.ptime-zero", finding.Read, "RFC 3264 5.1",
+		"ptime is above 0.")
+	sdpPtime = shouldButBindsCase("sdp.ptime", finding.Derived, "RFC 4566 6",
+		"ptime is not above maxptime.")
+	sdpBandwidth = shouldButBindsCase("sdp.session-bandwidth", finding.Derived, "RFC 4566 5.8",
 		"The session's b=AS is not below that of one of its streams.")
 )
 
@@ -113,7 +117,11 @@ func (j *judge) payloadTypes(m *sdp.Media) {
 			continue
 		}
 		if seen[pt] {
-			j.fail(sdpRepeated, l.Number).say(about(m, fmt.Sprintf("payload type %d has a second %s", pt, l.Name())))
+			r := sdpRepeated
+			if first, _ := m.FormatLine(l.Name(), pt); first.Value == l.Value {
+				r = sdpDuplicate
+			}
+			j.fail(r, l.Number).say(about(m, fmt.Sprintf("payload type %d has a second %s", pt, l.Name())))
 		}
 		seen[pt] = true
 	}
@@ -131,7 +139,7 @@ func (j *judge) packetTimes(m *sdp.Media) {
 	}
 	ptime, limit := m.PTime(), m.MaxPTime()
 	if ptime == 0 {
-		j.fail(sdpPtime, l.Number).say(about(m, "a packet cannot last 0 ms")).want("above 0", l.Arg())
+		j.fail(sdpPtimeZero, l.Number).say(about(m, "a packet cannot last 0 ms")).want("above 0", l.Arg())
 	} else if b := j.check(sdpPtime, l.Number, limit == 0 || ptime <= limit); b != nil {
 		b.say(about(m, "ptime is above maxptime")).want(fmt.Sprintf("at most %d", limit.Milliseconds()), l.Arg())
 	}

@@ -103,13 +103,13 @@ func (o *observer) dialogOfRequest() *dialog {
 		o.check(dialogUnknown, lineOf(m, "Call-ID"), true)
 		return d
 	}
-	// A NOTIFY may overtake the 2xx that makes its dialog, and a subscription may be older than the run.
+	// A NOTIFY may overtake the 2xx that makes its dialog or come from another fork, and a subscription may be older than the run.
 	isEvent := m.Method == sip.Notify || m.Method == sip.Subscribe
-	if !o.x.whole() || isEvent && len(o.call.dialogs) == 0 {
+	if !o.x.whole() || isEvent && len(o.call.dialogs) == 0 && len(o.call.subscriptions) == 0 || o.notifyMakesDialog() {
 		return o.addDialog(Confirmed, !isEvent)
 	}
 	if len(o.call.dialogs) == 0 {
-		o.fail(dialogUnknown, lineOf(m, "Call-ID")).say("the " + m.Method + " has a To tag, but no dialog has this Call-ID")
+		o.fail(dialogUnknown, lineOf(m, "Call-ID")).say("the " + m.Method + " has a To tag, but no dialog has this Call-ID and these tags")
 		return nil
 	}
 	d = o.call.dialogs[len(o.call.dialogs)-1]

@@ -24,7 +24,11 @@ func TestTheManualListsEveryRule(t *testing.T) {
 	var want strings.Builder
 	want.WriteString("\n| Rule | Level | Basis | Source | Asks |\n|---|---|---|---|---|\n")
 	for _, r := range rules.All() {
-		fmt.Fprintf(&want, "| `%s` | %s | %s | %s | %s |\n", r.ID, r.Level, r.Basis, r.Source, r.Summary)
+		level := string(r.Level)
+		if r.BindsCase {
+			level += "; shall for a case"
+		}
+		fmt.Fprintf(&want, "| `%s` | %s | %s | %s | %s |\n", r.ID, level, r.Basis, r.Source, r.Summary)
 	}
 	if *update {
 		if err := os.WriteFile(path, []byte(prose+mark+want.String()), 0o644); err != nil {

@@ -61,6 +61,7 @@ const (
 	maxCalls        = 256 // Call-IDs
 	maxDialogs      = 64  // for one Call-ID
 	maxTransactions = 64  // for one Call-ID; finished ones make room first
+	maxAcks         = 16  // for one Call-ID
 )
 
 // Exchange follows the messages between two parties on one hop.
@@ -69,6 +70,7 @@ type Exchange struct {
 	calls   []*call // the oldest first
 	count   int     // of transactions so far
 	forgot  bool    // something that was still alive
+	warnedA []*Rule // those that bind a case, and that A has broken
 }
 
 // NewExchange starts with nothing seen.
@@ -94,28 +96,61 @@ func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport
 	o.SDP = o.message(m, transport)
 	if m.CallID() != "" && m.CSeq().Method != "" {
 		o.call = x.callFor(m.CallID())
+		if x.options.Capture {
+			o.noteForGaps()
+		}
 		if m.IsRequest() {
 			o.request()
 		} else {
 			o.response()
 		}
 	}
+	if !x.options.Capture {
+		x.bindCase(o.findings, from)
+	}
 	o.Findings, o.Checks = o.findings, o.checks
 	return o.Observation
 }
 
-// call is all that shares a Call-ID.
-type call struct {
-	id           string
-	transactions []*transaction
-	dialogs      []*dialog
+// bindCase turns B's warnings into failures where the rule binds a case. Once A has broken such a rule,
+// B may only be copying from it.
+func (x *Exchange) bindCase(findings []finding.Finding, from End) {
+	for i := range findings {
+		f := &findings[i]
+		at := slices.IndexFunc(catalogue, func(r *Rule) bool { return r.BindsCase && r.ID == f.Rule.ID })
+		switch {
+		case at < 0 || slices.Contains(x.warnedA, catalogue[at]):
+		case from == A:
+			x.warnedA = append(x.warnedA, catalogue[at])
+		default:
+			f.Rule.Level = finding.Shall
+		}
+	}
 }
 
-func (x *Exchange) callFor(id string) *call {
+// call is all that shares a Call-ID.
+type call struct {
+	id            string
+	transactions  []*transaction
+	acks          []*transaction // the latest; they get no response, and so are kept apart
+	dialogs       []*dialog
+	subscriptions []*subscription
+	continuity    continuity
+}
+
+// findCall returns nil for a Call-ID that has not been seen.
+func (x *Exchange) findCall(id string) *call {
 	for _, c := range slices.Backward(x.calls) {
 		if c.id == id {
 			return c
 		}
+	}
+	return nil
+}
+
+func (x *Exchange) callFor(id string) *call {
+	if c := x.findCall(id); c != nil {
+		return c
 	}
 	c := &call{id: id}
 	x.calls = append(makeRoom(x, x.calls, maxCalls, (*call).finished), c)

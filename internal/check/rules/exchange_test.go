@@ -58,6 +58,16 @@ func TestLawfulChoicesAreClean(t *testing.T) {
 		"a BYE is challenged": terminated.with("bye ok", "200 OK", "407 Who", "Contact", "Proxy-Authenticate: Digest nonce=\"n\"\nContact").
 			then(request("again", a, 12, sip.Bye, "", "")),
 
+		"a port in To is dropped":             terminated.with("invite", "<sip:a@example.com>", "<sip:a@example.com:5060;transport=tcp>"),
+		"route parameters in another order":   offerless.with("183", "near.example;lr>", "near.example;x=a;lr>").with("prack", "near.example;lr>", "near.example;LR;x=A>")[:3],
+		"a re-INVITE's 183 without a Contact": terminated[:terminated.index("held")].with("hold", "Max-", supported+"Max-").then(response("183", a, 183, 5, sip.Invite, reliably(1), "")).withLast(contact(a), ""),
+		"a removed stream frees its numbers": terminated[:terminated.index("bye")].then(
+			request("again", b, 8, sip.Update, "", session(b, 7, audio, strings.Replace(video, "H264", "H265", 1)))),
+		"a refresher that is none is copied": terminated.with("invite", "1800", "1800;refresher=ue").with("200", "=uac", "=ue"),
+		"a NOTIFY from another fork":         subscribed.with("notify", "tag=tb", "tag=fork").with("notify ok", "tag=tb", "tag=fork"),
+		"a NOTIFY overtakes the 200":         subscribed.moved("notify", "ok"),
+		"the route set is the NOTIFY's":      subscribed.with("ok", reversedRoute, ""),
+
 		"level 1b is answered with 1":      terminated.with("add", "42e00c", "640009").with("added", "42e00c", "64000a"),
 		"the packet rate of TMMBR changes": terminated.with("add", "* nack", "* ccm tmmbr smaxpr=120").with("added", "* nack", "* ccm tmmbr smaxpr=60"),
 		"the highest first RSeq":           terminated.with("183", "RSeq: 5", "RSeq: 2147483647")[:3],
@@ -75,6 +85,105 @@ func TestLawfulChoicesAreClean(t *testing.T) {
 }
 
 func (f flow) then(steps ...step) flow { return append(slices.Clone(f), steps...) }
+
+func (f flow) withLast(changes ...string) flow {
+	return f[:len(f)-1].then(f[len(f)-1:].with(f[len(f)-1].name, changes...)...)
+}
+
+// Each flow keeps its own order, and their messages are shuffled into each other.
+func TestCallsAndSubscriptionsSideBySide(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 30 {
+		queues := []flow{transfer, terminated.asCall("3"), terminated.asCall("4"), forked.asCall("5"), subscribed.asCall("6"), subscribed.asCall("7"), paged.asCall("8")}
+		alone := map[string]rules.Observation{}
+		for _, f := range queues {
+			for i, o := range f.observe(t, rules.Options{}) {
+				alone[f[i].name] = o
+			}
+		}
+		var mixed flow
+		for len(queues) > 0 {
+			i := random.IntN(len(queues))
+			if mixed, queues[i] = append(mixed, queues[i][0]), queues[i][1:]; len(queues[i]) == 0 {
+				queues = slices.Delete(queues, i, i+1)
+			}
+		}
+		for i, got := range mixed.observe(t, rules.Options{}) {
+			want := alone[mixed[i].name]
+			if len(got.Findings) > 0 || got.Dialog != want.Dialog || got.Role != want.Role || len(got.Streams) != len(want.Streams) {
+				t.Fatalf("%s: %+v, but alone %+v", mixed[i].name, got, want)
+			}
+		}
+	}
+}
+
+func TestARuleWithNoMustWarnsAUEAndFailsACase(t *testing.T) {
+	long := []string{"ptime:20", "ptime:260"}
+	for name, c := range map[string]struct {
+		flow    flow
+		options rules.Options
+		fails   bool
+	}{
+		"the UE":                 {terminated.with("183", long...)[:3], rules.Options{}, false},
+		"the SS":                 {terminated.with("invite", long...)[:1], rules.Options{}, true},
+		"the SS, copying the UE": {forked.with("invite", long...).with("other 183", long...)[:2], rules.Options{}, false},
+		"anyone in a capture":    {terminated.with("invite", long...)[:1], rules.Options{Capture: true}, false},
+	} {
+		found := c.flow.observe(t, c.options)[len(c.flow)-1].Findings
+		if len(found) != 1 || found[0].Rule.ID != "sdp.ptime" || found[0].Fails() != c.fails {
+			t.Errorf("%s: %+v", name, found)
+		}
+	}
+}
+
+func TestAGapIsSeenAtTheMessageThatShowsIt(t *testing.T) {
+	for name, c := range map[string]struct {
+		flow    flow
+		at      string
+		gap     rules.Gap
+		settled bool
+	}{
+		"nothing is missing":  {terminated, "", rules.NoGap, true},
+		"the start":           {terminated[2:], "183", rules.LateStart, true},
+		"a request":           {terminated.without("update"), "update ok", rules.MissingMessage, true},
+		"a whole transaction": {terminated.without("update", "update ok"), "prack 180", rules.MissingMessage, true},
+		"a reliable response": {terminated.without("180"), "prack 180", rules.MissingMessage, true},
+		"a final response":    {terminated.without("held"), "hold ack", rules.MissingMessage, false},
+		"perhaps an UPDATE":   {terminated[:12].without("update", "update ok", "prack 180", "prack 180 ok"), "", rules.NoGap, false},
+	} {
+		x := rules.NewExchange(rules.Options{Capture: true})
+		at, first := "", rules.NoGap
+		for _, s := range c.flow {
+			m := s.message(t)
+			if gap := x.Gap(m, s.from); first == rules.NoGap && gap != rules.NoGap {
+				at, first = s.name, gap
+			}
+			x.Observe(m, s.from, network.TCP)
+		}
+		if at != c.at || first != c.gap || x.Settled() != c.settled {
+			t.Errorf("%s: gap %d at %q, settled %t", name, first, at, x.Settled())
+		}
+	}
+}
+
+func TestAMessageFindsItsRequest(t *testing.T) {
+	x := rules.NewExchange(rules.Options{})
+	var got []string
+	for _, s := range cancelled {
+		m := s.message(t)
+		if request := x.RequestOf(m, a); request != nil {
+			got = append(got, s.name+": "+request.Method)
+		}
+		x.Observe(m, s.from, network.TCP)
+	}
+	if want := []string{"180: INVITE", "cancel: INVITE", "cancel ok: CANCEL", "487: INVITE", "ack: INVITE"}; !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	forwarded := cancelled.with("invite", "z9hG4bK0-1", "z9hG4bKnext")[0].message(t)
+	if x.RequestOf(forwarded, a) != nil || len(x.Siblings(forwarded, a)) != 1 || len(x.Siblings(forwarded, b)) != 0 {
+		t.Error("a copy with another branch is a sibling, and no more")
+	}
+}
 
 func TestADamagedCaptureDrawsNoFinding(t *testing.T) {
 	for name, f := range soundFlows {
@@ -239,7 +348,7 @@ func TestFindingsAreBounded(t *testing.T) {
 // FuzzObserve puts arbitrary bytes in the place of one message of a sound flow.
 func FuzzObserve(f *testing.F) {
 	var messages []*sip.Message
-	steps := slices.Concat(terminated, offerless, forked, cancelled, eCall)
+	steps := slices.Concat(terminated, offerless, forked, cancelled, eCall, subscribed, transfer)
 	for i, s := range steps {
 		messages = append(messages, s.message(f))
 		f.Add(uint8(i), false, messages[i].Raw)

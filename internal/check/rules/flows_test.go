@@ -288,6 +288,58 @@ var eCall = flow{
 	response("msd ok", b, 200, 2, sip.Info, "", ""),
 }.with("invite", "sip:callee@example.com", "urn:service:sos.ecall.automatic").with("200", "b=RR:2000", "b=RR:0")
 
+// asCall gives a flow another Call-ID and other tags.
+func (f flow) asCall(suffix string) flow {
+	rename := strings.NewReplacer("Call-ID: call", "Call-ID: call"+suffix, "tag=ta", "tag=ta"+suffix, "tag=tb", "tag=tb"+suffix)
+	renamed := make(flow, len(f))
+	for i, s := range f {
+		renamed[i] = step{s.name + " " + suffix, s.from, rename.Replace(s.text)}
+	}
+	return renamed
+}
+
+const (
+	active     = "Subscription-State: active;expires=600\n"
+	noResource = "Subscription-State: terminated;reason=noresource\n"
+	sipfrag    = "Content-Type: message/sipfrag;version=2.0\n"
+	referTo    = "Refer-To: <sip:c@example.com?Replaces=call2%3Bto-tag%3Dtb2%3Bfrom-tag%3Dta2&Require=replaces>\n"
+)
+
+var subscribed = flow{
+	opening("subscribe", a, sip.Subscribe, "Event: conference\nExpires: 600\n", ""),
+	response("ok", b, 200, 1, sip.Subscribe, reversedRoute+"Expires: 600\n", ""),
+	request("notify", b, 1, sip.Notify, recordRoute+"Event: conference\n"+active, ""),
+	response("notify ok", a, 200, 1, sip.Notify, recordRoute, ""),
+	request("refresh", a, 2, sip.Subscribe, "Event: conference\nExpires: 600\n", ""),
+	response("refreshed", b, 200, 2, sip.Subscribe, "Expires: 300\n", ""),
+	request("last", b, 2, sip.Notify, "Event: conference\n"+noResource, ""),
+	response("last ok", a, 200, 2, sip.Notify, "", ""),
+}
+
+// transfer has two calls. A refers twice in the first, and the second subscription outlives the call.
+var transfer = slices.Concat(offerless[:6], offerless[:6].asCall("2"), flow{
+	request("refer", a, 4, sip.Refer, referTo, ""),
+	response("accepted", b, 202, 4, sip.Refer, "", ""),
+	request("trying", b, 1, sip.Notify, "Event: refer\n"+active+sipfrag, "SIP/2.0 100 Trying\n"),
+	response("trying ok", a, 200, 1, sip.Notify, "", ""),
+	request("done", b, 2, sip.Notify, "Event: refer;id=4\n"+noResource+sipfrag, "SIP/2.0 200 OK\n"),
+	response("done ok", a, 200, 2, sip.Notify, "", ""),
+	request("second refer", a, 5, sip.Refer, "Refer-To: <tel:+12025550102>\n", ""),
+	request("second trying", b, 3, sip.Notify, "Event: refer;id=5\n"+active+sipfrag, "SIP/2.0 100 Trying\n"),
+	response("second accepted", b, 202, 5, sip.Refer, "", ""),
+	response("second trying ok", a, 200, 3, sip.Notify, "", ""),
+	request("bye", a, 6, sip.Bye, "", ""),
+	response("bye ok", b, 200, 6, sip.Bye, "", ""),
+	request("second done", b, 4, sip.Notify, "Event: refer;id=5\n"+noResource+sipfrag, "SIP/2.0 486 Busy Here\n"),
+	response("second done ok", a, 200, 4, sip.Notify, "", ""),
+})
+
+var paged = flow{
+	opening("message", a, "MESSAGE", "Content-Type: text/plain\n", "hello"),
+	response("ok", b, 200, 1, "MESSAGE", "", ""),
+}.with("message", contact(a), "").with("ok", contact(b), "")
+
 var soundFlows = map[string]flow{
+	"subscribed": subscribed, "transfer": transfer, "paged": paged,
 	"terminated": terminated, "offerless": offerless, "forked": forked, "cancelled": cancelled, "eCall": eCall,
 }

@@ -60,6 +60,9 @@ func (o *observer) inviteResponse(t *transaction) {
 		o.Dialog = t.callState()
 		return
 	case d == nil:
+		if m.IsReliable() {
+			o.contact(m)
+		}
 		d = o.establish(t)
 	}
 	inv := t.invitation(d)

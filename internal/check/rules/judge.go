@@ -16,13 +16,16 @@ import (
 type Rule struct {
 	finding.Rule
 	Summary string
+	// BindsCase is set for a rule with no MUST behind it that only a misprint breaks.
+	// It warns a UE, and fails a case's own message.
+	BindsCase bool
 }
 
-// catalogue is filled by shall and should while the package starts.
+// catalogue is filled by shall, should and shouldButBindsCase while the package starts.
 var catalogue []*Rule
 
 func shall(id string, basis finding.Basis, source, summary string) *Rule {
-	r := &Rule{finding.Rule{ID: id, Level: finding.Shall, Basis: basis, Source: source}, summary}
+	r := &Rule{Rule: finding.Rule{ID: id, Level: finding.Shall, Basis: basis, Source: source}, Summary: summary}
 	catalogue = append(catalogue, r)
 	return r
 }
@@ -30,6 +33,12 @@ func shall(id string, basis finding.Basis, source, summary string) *Rule {
 func should(id string, basis finding.Basis, source, summary string) *Rule {
 	r := shall(id, basis, source, summary)
 	r.Level = finding.Should
+	return r
+}
+
+func shouldButBindsCase(id string, basis finding.Basis, source, summary string) *Rule {
+	r := should(id, basis, source, summary)
+	r.BindsCase = true
 	return r
 }
 

@@ -15,9 +15,9 @@ var (
 	sipMandatory = shall("sip.mandatory-header", finding.Read, "RFC 3261 8.1.1, 20, RFC 4028 6",
 		"Via, From, To, Call-ID and CSeq are present; so are Max-Forwards in a request, Content-Type with a body, and what a status code calls for.")
 	sipBranch = shall("sip.branch", finding.Read, "RFC 3261 8.1.1.7",
-		"The top Via of a request has a branch that starts with z9hG4bK, and a new request has a new one.")
-	sipContact = shall("sip.contact", finding.Derived, "RFC 3261 8.1.1.8, 12.1.1, RFC 3311 7",
-		"INVITE, UPDATE and SUBSCRIBE, their 2xx responses and reliable provisional responses have one Contact with a SIP URI.")
+		"The top Via of a request has a branch that starts with z9hG4bK. Only a CANCEL and the ACK for a failure reuse one.")
+	sipContact = shall("sip.contact", finding.Derived, "RFC 3261 8.1.1.8, 12.1.1, RFC 3311 7, RFC 3515 2, RFC 3265 7.1",
+		"One Contact with a SIP URI is in INVITE, UPDATE, SUBSCRIBE and their 2xx, in REFER and NOTIFY, and in a reliable 1xx that makes a dialog.")
 	sipTransport = shall("sip.via-transport", finding.Read, "RFC 3261 18.1.1",
 		"The top Via of a request names the transport that it was sent over.")
 	sipStreamLength = shall("sip.stream-length", finding.Read, "RFC 3261 18.3",
@@ -34,7 +34,9 @@ func (j *judge) message(m *sip.Message, transport network.Transport) *sdp.Descri
 	j.sipSyntax(m)
 	j.mandatoryHeaders(m)
 	j.tags(m)
-	j.contact(m)
+	if needsContact(m) {
+		j.contact(m)
+	}
 	j.framing(m, transport)
 	if m.IsRequest() && m.Has("Via") {
 		j.topVia(m, transport)
@@ -42,6 +44,9 @@ func (j *judge) message(m *sip.Message, transport network.Transport) *sdp.Descri
 	j.reliabilityHeaders(m)
 	j.sessionInterval(m)
 	j.infoHeaders(m)
+	j.eventHeaders(m)
+	j.referHeaders(m)
+	j.instantMessage(m)
 	parts := j.parts(m)
 	j.eCall(m, parts)
 	for _, p := range parts {
@@ -99,11 +104,18 @@ func (j *judge) tags(m *sip.Message) {
 	}
 }
 
-func (j *judge) contact(m *sip.Message) {
-	method := m.CSeq().Method
-	if method != sip.Invite && method != sip.Update && method != sip.Subscribe || !m.IsRequest() && !isSuccess(m) && !m.IsReliable() {
-		return
+// needsContact leaves out the 202 to a REFER, which has no Contact in TS 34.229-1 A.3.3.
+func needsContact(m *sip.Message) bool {
+	switch m.CSeq().Method {
+	case sip.Invite, sip.Update, sip.Subscribe:
+		return m.IsRequest() || isSuccess(m)
+	case sip.Refer, sip.Notify:
+		return m.IsRequest()
 	}
+	return false
+}
+
+func (j *judge) contact(m *sip.Message) {
 	contacts := m.List("Contact")
 	if len(contacts) == 0 {
 		j.fail(sipContact, 0).say("Contact is missing, so the peer has no target for its requests").want("Contact", absent)

@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
@@ -23,8 +22,6 @@ var (
 		"Apart from its version, a party's o= line never changes.")
 	offerStreamsKept = shall("offer-answer.streams-kept", finding.Read, "RFC 3264 8",
 		"A new offer keeps every m= line; a stream is removed with port 0.")
-	offerMapping = shall("offer-answer.payload-type", finding.Read, "RFC 3264 8.3.2",
-		"A dynamic payload type keeps its codec while its stream lasts.")
 )
 
 // negotiation is the offer/answer state of a dialog.
@@ -43,6 +40,8 @@ type agreement struct {
 	by      [2]*sdp.Description
 	streams []sdp.Stream // with A as Local
 	order   int
+	// dropped are the formats that each end listed in an earlier agreement, and no longer does.
+	dropped [2][]mapping
 }
 
 func (o *observer) missing(text string) {
@@ -190,8 +189,12 @@ func (o *observer) complete(d *dialog, offer *sdp.Description, t *transaction) {
 			streams[i] = streams[i].Reverse()
 		}
 	}
+	before := d.agreed
 	d.agreed = agreement{streams: streams, order: t.order}
 	d.agreed.by[o.from], d.agreed.by[o.from.Other()] = o.SDP, offer
+	for _, end := range [...]End{A, B} {
+		d.agreed.dropped[end] = o.droppedFormats(&before, &d.agreed, end)
+	}
 	o.Streams = streams
 }
 
@@ -257,27 +260,6 @@ func follows(previous, next *sdp.Description) bool {
 	was, _ := previous.Origin()
 	now, _ := next.Origin()
 	return now.Version.Compare(was.Version.Next()) == 0 || now.Version.Compare(was.Version) == 0 && previous.SameContent(next)
-}
-
-func (o *observer) mappings(d *dialog) {
-	previous := d.agreed.by[o.from]
-	// An exchange that was missed may have removed the stream, which frees its numbers.
-	if previous == nil || !o.x.whole() && !follows(previous, o.SDP) {
-		return
-	}
-	for i := range min(len(d.agreed.streams), len(previous.Media), len(o.SDP.Media)) {
-		was, now := &previous.Media[i], &o.SDP.Media[i]
-		if d.agreed.streams[i].Removed || now.Removed() || was.Kind != now.Kind {
-			continue
-		}
-		for _, f := range now.Formats() {
-			if old, _ := was.Format(f.PayloadType); old.Codec != "" && f.Codec != "" && !old.SameEncoding(f) {
-				o.fail(offerMapping, formatLine(now, "rtpmap", f)).
-					say(about(now, fmt.Sprintf("payload type %d stood for another codec in the sender's previous SDP", f.PayloadType))).
-					want(old.Encoding(), f.Encoding())
-			}
-		}
-	}
 }
 
 // sawEveryReliable reports whether no reliable provisional response to an INVITE can have been missed.

@@ -18,8 +18,8 @@ var (
 		"An answer's remote status is what the offer reported as local, or less if the answer moves the stream.")
 	preconditionDropped = shall("precondition.dropped", finding.Derived, "RFC 3312 5.2, 11",
 		"An answer has preconditions if the offer has mandatory ones and either message requires the extension.")
-	preconditionAlerting = shall("precondition.alerting", finding.Derived, "RFC 3312 6",
-		"The callee sends neither 180 nor 200 while a mandatory precondition is unmet. The RFC says should not; that it fails is our choice.")
+	preconditionAlerting = shall("precondition.alerting", finding.Derived, "RFC 3312 5.1, 6",
+		"The callee sends neither 180 nor 200 while a mandatory precondition is unmet, since the set-up must not go on without it.")
 )
 
 // preconditionLine is the line of one attribute for one segment, or else the m= line.

@@ -10,11 +10,11 @@ import (
 
 var (
 	dialogTarget = shall("dialog.target", finding.Read, "RFC 3261 12.2.1.1",
-		"The Request-URI in a dialog is the peer's Contact.")
+		"The Request-URI in a dialog is the peer's Contact URI, with all its parameters.")
 	dialogRoute = shall("dialog.route", finding.Read, "RFC 3261 12.2.1.1",
-		"Route in a dialog is what lies ahead of the recorded route, in order.")
+		"Route in a dialog is what lies ahead of the recorded route, in order and with all its parameters.")
 	dialogRecordRoute = shall("dialog.record-route", finding.Read, "RFC 3261 12.1.1",
-		"A response that makes a dialog repeats the request's Record-Route.")
+		"A response that makes a dialog repeats the request's Record-Route, with all its parameters.")
 )
 
 // maxAlternatives is how many targets or route sets of one end are kept while it is unclear which its peer has seen.
@@ -36,6 +36,7 @@ type routeSet []sip.Header
 
 func (r *routing) addTarget(of End, m *sip.Message, in *transaction) {
 	if uri := m.Contact().URI; uri.IsSIP() {
+		uri.Params, uri.Headers = uri.Params.Without("method"), "" // a Request-URI holds neither (RFC 3261 19.1.1)
 		known := r.targets[of]
 		r.targets[of] = append(known[max(len(known)-maxAlternatives, 0):], target{uri, in})
 	}
@@ -59,7 +60,8 @@ func (o *observer) learnRoutes(d *dialog, t *transaction) {
 	echoed := ahead >= 0 && sameRoutes(behind, all[ahead:])
 	if len(behind) > 0 {
 		if b := o.check(dialogRecordRoute, lineOf(o.m, "Record-Route"), echoed); b != nil {
-			b.say("the response must repeat the request's Record-Route values, in order").want(joined(behind), joined(all))
+			b.say("the response must repeat the request's Record-Route values, in order"+lostParameter(behind, all[max(ahead, 0):])).
+				want(joined(behind), joined(all))
 		}
 	}
 	d.routes[o.from] = []routeSet{behind}
@@ -69,11 +71,45 @@ func (o *observer) learnRoutes(d *dialog, t *transaction) {
 	}
 }
 
-func sameRoutes(a, b routeSet) bool {
-	return slices.EqualFunc(a, b, func(x, y sip.Header) bool {
-		return x.Value == y.Value || uriOf(x).Equal(uriOf(y)) && isLoose(x) == isLoose(y)
+// sameRoutes asks more than URI comparison, which overlooks a parameter that one side lacks.
+func sameRoutes(wanted, got routeSet) bool {
+	return slices.EqualFunc(wanted, got, func(w, g sip.Header) bool {
+		return w.Value == g.Value || uriOf(w).Equal(uriOf(g)) && isLoose(w) == isLoose(g) && lostFromRoute(w, g) == ""
 	})
 }
+
+func lostFromRoute(wanted, got sip.Header) string {
+	w, _ := sip.ParseAddress(wanted.Value)
+	g, _ := sip.ParseAddress(got.Value)
+	for _, p := range w.Params {
+		if value, ok := g.Params.Lookup(p.Name); !ok || !strings.EqualFold(value, w.Params.Get(p.Name)) {
+			return p.Name
+		}
+	}
+	return lostFromURI(w.URI, g.URI)
+}
+
+// lostFromURI names the first parameter that got lacks, if any.
+func lostFromURI(wanted, got sip.URI) string {
+	for _, p := range wanted.Params {
+		if !got.Params.Has(p.Name) {
+			return p.Name
+		}
+	}
+	return ""
+}
+
+// lostParameter is the end of a finding's message, if a parameter is what makes the difference.
+func lostParameter(wanted, got routeSet) string {
+	for i := range min(len(wanted), len(got)) {
+		if name := lostFromRoute(wanted[i], got[i]); name != "" && uriOf(wanted[i]).Host == uriOf(got[i]).Host {
+			return mustKeep(name)
+		}
+	}
+	return ""
+}
+
+func mustKeep(parameter string) string { return ", and keep the parameter " + parameter }
 
 func uriOf(h sip.Header) sip.URI {
 	a, _ := sip.ParseAddress(h.Value)
@@ -99,7 +135,8 @@ func (o *observer) routed(d *dialog) {
 	}
 	route := m.List("Route")
 	if b := o.check(dialogRoute, lineOf(m, "Route"), slices.ContainsFunc(sets, func(s routeSet) bool { return sameRoutes(s, route) })); b != nil {
-		b.say("Route must be the route set of the dialog, in order").want(joined(sets[len(sets)-1]), joined(route))
+		latest := sets[len(sets)-1]
+		b.say("Route must be the route set of the dialog, in order"+lostParameter(latest, route)).want(joined(latest), joined(route))
 	}
 }
 
@@ -109,12 +146,16 @@ func (o *observer) targeted(targets, own []target) {
 		return
 	}
 	latest := targets[len(targets)-1].uri
-	isRequestURI := func(t target) bool { return t.uri.Equal(m.RequestURI) }
+	isRequestURI := func(t target) bool { return t.uri.Equal(m.RequestURI) && lostFromURI(t.uri, m.RequestURI) == "" }
 	// The registrar's proxy turns a GRUU into the registered contact (RFC 5627), which is never the sender's own.
 	if latest.Params.Has("gr") && len(m.List("Via")) > 1 && !slices.ContainsFunc(own, isRequestURI) {
 		return
 	}
 	if b := o.check(dialogTarget, m.FirstLine, slices.ContainsFunc(targets, isRequestURI)); b != nil {
-		b.say("the Request-URI must be the peer's Contact in this dialog").want(latest.String(), m.RequestURI.String())
+		text := "the Request-URI must be the peer's Contact in this dialog"
+		if latest.Equal(m.RequestURI) {
+			text += mustKeep(lostFromURI(latest, m.RequestURI))
+		}
+		b.say(text).want(latest.String(), m.RequestURI.String())
 	}
 }

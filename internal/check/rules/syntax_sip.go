@@ -179,6 +179,7 @@ var grammars = map[string]grammar{
 	"Call-ID": one(callID), "CSeq": one(faultOf(sip.ParseCSeq)), "Contact": list(contact),
 	"Route": list(nameAddr), "Record-Route": list(nameAddr), "Path": list(nameAddr), "Service-Route": list(nameAddr),
 	"P-Asserted-Identity": list(address), "P-Preferred-Identity": list(address), "P-Associated-URI": optionalList(nameAddr),
+	"Refer-To": list(address), "Referred-By": one(address), "In-Reply-To": list(callID),
 	"Call-Info": list(nameAddr), "Geolocation": list(nameAddr),
 	"Max-Forwards": one(number(8)), "Content-Length": one(number(32)), "Expires": one(number(32)),
 	"Min-Expires": one(number(32)), "RSeq": one(number(32)), "RAck": one(faultOf(sip.ParseRAck)),

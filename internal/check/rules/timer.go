@@ -65,7 +65,9 @@ func (o *observer) answeredInterval(request *sip.Message) {
 			want("at most "+strconv.Itoa(asked.seconds), strconv.Itoa(granted.seconds))
 	}
 	switch {
-	case granted.refresher != "uac" && granted.refresher != "uas":
+	case asked.refresher != "" && !isRefresher(asked.refresher):
+		// The mistake is the request's, and no response to it is right.
+	case !isRefresher(granted.refresher):
 		o.fail(timerRefresher, granted.line).say("the response must name the refresher").want("uac or uas", orAbsent(granted.refresher))
 	case asked.refresher != "" && granted.refresher != asked.refresher:
 		o.fail(timerRefresher, granted.line).say("the response must keep the refresher that the request chose").want(asked.refresher, granted.refresher)
@@ -75,3 +77,5 @@ func (o *observer) answeredInterval(request *sip.Message) {
 		o.check(timerRefresher, granted.line, true)
 	}
 }
+
+func isRefresher(value string) bool { return value == "uac" || value == "uas" }

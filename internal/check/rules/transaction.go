@@ -30,6 +30,7 @@ type transaction struct {
 	dialog  *dialog          // that it was sent in; nil outside one
 	offer   *sdp.Description // that it carried
 	status  int              // of its first final response
+	alerted bool             // an INVITE has had a 180 or a 2xx; only kept for a capture
 	// invitations has one entry for each dialog in which an INVITE was answered.
 	invitations []*invitation
 }
@@ -62,6 +63,8 @@ func (o *observer) request() {
 	m := o.m
 	if m.Method == sip.Ack {
 		o.ack()
+		acks := o.call.acks
+		o.call.acks = append(acks[max(len(acks)-maxAcks, 0):], &transaction{request: m, from: o.from})
 		return
 	}
 	if o.repeated() {
@@ -77,6 +80,15 @@ func (o *observer) request() {
 	case m.Method == sip.Invite:
 		o.initialInvite(t)
 	}
+	switch m.Method {
+	case sip.Subscribe:
+		o.subscribe(t)
+	case sip.Refer:
+		o.subscribe(t)
+		o.referredDialog()
+	case sip.Notify:
+		o.notify(t)
+	}
 	o.call.transactions = append(makeRoom(o.x, o.call.transactions, maxTransactions, (*transaction).finished), t)
 }
 
@@ -88,6 +100,9 @@ func (o *observer) repeated() bool {
 	})
 	switch {
 	case old == nil:
+		if m.Method != sip.Cancel {
+			o.newBranch(o.call.acks)
+		}
 		return false
 	case old.request.CSeq() == m.CSeq():
 		if old.request.TopVia().Transport != m.TopVia().Transport {
@@ -97,10 +112,26 @@ func (o *observer) repeated() bool {
 			o.Role = trace.Repeat
 		}
 		return true
-	case strings.HasPrefix(branch, sip.MagicCookie):
-		o.fail(sipBranch, lineOf(m, "Via")).say("the branch is that of an earlier "+old.request.Method).want("a new branch", branch)
 	}
+	o.newBranch(o.call.transactions)
 	return false
+}
+
+// newBranch judges a request that starts a transaction of its own against its sender's earlier ones.
+func (o *observer) newBranch(earlier []*transaction) {
+	branch := o.m.TopVia().Branch()
+	i := slices.IndexFunc(earlier, func(t *transaction) bool {
+		ownAck := t.request.Method == sip.Ack && t.request.CSeq().Number == o.m.CSeq().Number // seen out of order
+		return t.from == o.from && t.request.TopVia().Branch() == branch && !ownAck
+	})
+	if i < 0 || !strings.HasPrefix(branch, sip.MagicCookie) {
+		return
+	}
+	text := "the branch is that of an earlier " + earlier[i].request.Method
+	if o.m.Method == sip.Ack {
+		text += "; the ACK for a 2xx is a transaction of its own"
+	}
+	o.fail(sipBranch, lineOf(o.m, "Via")).say(text).want("a new branch", branch)
 }
 
 func (o *observer) cancel() {
@@ -143,6 +174,7 @@ func (o *observer) ack() {
 			o.sameHop(transactionAck, t.request)
 		}
 	case t != nil && t.finished():
+		o.newBranch(o.call.transactions)
 		o.ackForSuccess(t)
 	case o.x.whole():
 		o.fail(transactionAck, lineOf(m, "CSeq")).say("no INVITE with this CSeq number has had a final response")
@@ -167,6 +199,7 @@ func (o *observer) response() {
 	o.answeredInterval(t.request)
 	o.reliabilityAgreed(t.request)
 	o.acknowledgedMSD(t.request)
+	o.grantedExpiry(t.request)
 	first := !t.finished() && m.Status >= 200
 	switch {
 	case t.request.Method == sip.Invite:
@@ -239,9 +272,20 @@ func (o *observer) sameAddress(r *Rule, header string, wanted, got sip.Address, 
 	if line == 0 || wanted.URI.IsZero() {
 		return
 	}
-	if b := o.check(r, line, got.URI.Equal(wanted.URI) && (!withTag || got.Tag() == wanted.Tag())); b != nil {
+	if b := o.check(r, line, sameParty(got.URI, wanted.URI) && (!withTag || got.Tag() == wanted.Tag())); b != nil {
 		b.say(header+" must be that of the request").want(wanted.String(), got.String())
 	}
+}
+
+// sameParty compares the URIs of From or To. It ignores what they may not hold (RFC 3261 19.1.1).
+func sameParty(a, b sip.URI) bool { return a.Equal(b) || asParty(a).Equal(asParty(b)) }
+
+func asParty(u sip.URI) sip.URI {
+	u.Port, u.Headers = 0, ""
+	for _, name := range [...]string{"method", "maddr", "ttl", "transport", "lr"} {
+		u.Params = u.Params.Without(name)
+	}
+	return u
 }
 
 // sameVia leaves out received and rport, which the receiver fills in.

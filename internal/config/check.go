@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/body/msd"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 )
 
@@ -23,19 +24,19 @@ func (u *UE) check(in section) {
 	within(in, "bearer-delay", u.BearerDelay, 0, maxWait)
 	within(in, "inactivity", u.Inactivity, 0, maxWait)
 	oneOf(in.in("choices"), "answer-in", &u.Choices.Answer, In183, In180, In200)
-	u.Vehicle.check(in.in("vehicle"))
+	checkVehicle(&u.Vehicle, in.in("vehicle"))
 }
 
-func (v *Vehicle) check(in section) {
+func checkVehicle(v *Vehicle, in section) {
 	within(in, "msd-version", v.MSDVersion, 2, 3)
-	if v.VIN = strings.ToUpper(v.VIN); len(v.VIN) != VINLength || strings.Trim(v.VIN, VINAlphabet) != "" {
-		in.failOn("vin", v.VIN, "is not %d digits and letters other than I, O and Q", VINLength)
+	if v.VIN = strings.ToUpper(v.VIN); len(v.VIN) != msd.VINLength || strings.Trim(v.VIN, msd.VINAlphabet) != "" {
+		in.failOn("vin", v.VIN, "is not %d digits and letters other than I, O and Q", msd.VINLength)
 	}
-	oneOf(in, "category", &v.Category, VehicleCategories[:]...)
-	if v.MSDVersion == 2 && slices.Contains(VehicleCategories[Version2Categories:], v.Category) {
+	oneOf(in, "category", &v.Category, msd.VehicleCategories[:]...)
+	if v.MSDVersion == 2 && slices.Contains(msd.VehicleCategories[msd.Version2Categories:], v.Category) {
 		in.failOn("category", v.Category, "needs msd-version 3")
 	}
-	someOf(in, "propulsion", v.Propulsion, Propulsions[:]...)
+	someOf(in, "propulsion", v.Propulsion, msd.Propulsions[:]...)
 	within(in, "latitude", v.Latitude, -90, 90)
 	within(in, "longitude", v.Longitude, -180, 180)
 	within(in, "heading", v.Heading, 0, 359)

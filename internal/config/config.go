@@ -2,7 +2,11 @@
 // and how the SS is set. The SS reads the UE part only as a capability statement.
 package config
 
-import "time"
+import (
+	"time"
+
+	"github.com/imsloop/imsloop/internal/body/msd"
+)
 
 // Config is the whole configuration. Default gives one that works.
 type Config struct {
@@ -145,16 +149,7 @@ type Choices struct {
 }
 
 // Vehicle is the data of an eCall.
-type Vehicle struct {
-	MSDVersion int      `yaml:"msd-version"`
-	VIN        string   `yaml:"vin"`
-	Category   string   `yaml:"category"`   // M1, N2, L3e and so on
-	Propulsion []string `yaml:"propulsion"` // gasoline, diesel, cng, lpg, electric, hydrogen, other
-	Latitude   float64  `yaml:"latitude"`   // degrees
-	Longitude  float64  `yaml:"longitude"`
-	Heading    int      `yaml:"heading"` // degrees clockwise from north
-	Occupants  int      `yaml:"occupants"`
-}
+type Vehicle = msd.Vehicle
 
 // SS is how the System Simulator is set.
 type SS struct {

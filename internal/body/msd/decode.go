@@ -6,8 +6,6 @@ import (
 	"errors"
 	"math/bits"
 	"strings"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 // positionOffset is the bottom of a coordinate's range: PER sends the distance from it, not two's complement.
@@ -108,14 +106,14 @@ func (m *MSD) readVehicleType(r *reader) {
 }
 
 func readVIN(r *reader) string {
-	var vin [config.VINLength]byte
+	var vin [VINLength]byte
 	for i := range vin {
 		code := int(r.bits(6, "vehicleIdentificationNumber"))
-		if code >= len(config.VINAlphabet) {
-			r.fail("character %d of vehicleIdentificationNumber has code %d; the last is %d", i+1, code, len(config.VINAlphabet)-1)
+		if code >= len(VINAlphabet) {
+			r.fail("character %d of vehicleIdentificationNumber has code %d; the last is %d", i+1, code, len(VINAlphabet)-1)
 			return ""
 		}
-		vin[i] = config.VINAlphabet[code]
+		vin[i] = VINAlphabet[code]
 	}
 	return string(vin[:])
 }

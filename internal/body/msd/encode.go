@@ -6,14 +6,12 @@ import (
 	"fmt"
 	"math/bits"
 	"strings"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 // Encode writes the canonical ECallMessage, in which propulsion flags that are false are left out.
 // It fails on a value outside its ASN.1 range.
 func Encode(m MSD) ([]byte, error) {
-	if err := cmp.Or(checkVersion(m.Version), m.checkVehicleType(), checkVIN(m.VIN, config.VINLength),
+	if err := cmp.Or(checkVersion(m.Version), m.checkVehicleType(), checkVIN(m.VIN, VINLength),
 		m.checkDirection(), m.checkDelta(m.N1), m.checkDelta(m.N2)); err != nil {
 		return nil, err
 	}
@@ -50,7 +48,7 @@ func (m MSD) writeStructure(w *writer) {
 		w.bits(m.typeBits(), uint32(m.VehicleType))
 	}
 	for _, c := range m.VIN {
-		w.bits(6, uint32(strings.IndexRune(config.VINAlphabet, c)))
+		w.bits(6, uint32(strings.IndexRune(VINAlphabet, c)))
 	}
 	w.flags(false)
 	w.flags(m.Propulsion[:]...)
@@ -102,7 +100,7 @@ func (m MSD) checkVehicleType() error {
 
 // checkVIN judges a vehicle identification number, or a part of one.
 func checkVIN(vin string, length int) error {
-	if len(vin) != length || strings.Trim(vin, config.VINAlphabet) != "" {
+	if len(vin) != length || strings.Trim(vin, VINAlphabet) != "" {
 		return fmt.Errorf("%q is not a VIN field of length %d, in digits and capitals other than I, O and Q", vin, length)
 	}
 	return nil

@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 const unknown = "unknown"
@@ -61,7 +59,7 @@ func (m MSD) propulsion() string {
 	var names []string
 	for i, present := range m.Propulsion {
 		if present {
-			names = append(names, config.Propulsions[i])
+			names = append(names, Propulsions[i])
 		}
 	}
 	return cmp.Or(strings.Join(names, ", "), unknown)

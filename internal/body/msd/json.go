@@ -3,8 +3,6 @@ package msd
 import (
 	"encoding/hex"
 	"encoding/json"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 // The JSON form follows the ASN.1 names and nesting. An absent OPTIONAL has no key.
@@ -62,7 +60,7 @@ type (
 
 // MarshalJSON writes the form that ParseJSON reads.
 func (m MSD) MarshalJSON() ([]byte, error) {
-	if err := checkVIN(m.VIN, config.VINLength); err != nil {
+	if err := checkVIN(m.VIN, VINLength); err != nil {
 		return nil, err
 	}
 	out, p := jsonMSD{Version: m.Version}, m.Propulsion

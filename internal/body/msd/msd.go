@@ -6,11 +6,7 @@ package msd
 
 import (
 	"math"
-	"slices"
 	"strconv"
-	"time"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 // The values that mean "unknown".
@@ -37,7 +33,7 @@ type MSD struct {
 	Trusted     bool // the position
 	VehicleType VehicleType
 	VIN         string
-	Propulsion  [len(config.Propulsions)]bool
+	Propulsion  [len(Propulsions)]bool
 
 	Timestamp           uint32 // seconds since 1970; 0 is unknown
 	Latitude, Longitude int32  // milliarcseconds
@@ -59,7 +55,7 @@ type Additional struct {
 	Data []byte
 }
 
-// VehicleType is an index into config.VehicleCategories, or ExtensionType plus the index of a value added later.
+// VehicleType is an index into VehicleCategories, or ExtensionType plus the index of a value added later.
 type VehicleType uint8
 
 // ExtensionType is the first vehicle type after the ASN.1 extension marker.
@@ -107,23 +103,4 @@ func (m MSD) occupantsName() string {
 		return "numberOfPassengers"
 	}
 	return "numberOfOccupants"
-}
-
-// FromVehicle returns the MSD of a vehicle that stands still at a trusted position. The time is that of the incident.
-func FromVehicle(v config.Vehicle, automatic bool, identifier uint8, incident time.Time) MSD {
-	m := MSD{
-		Version: uint8(v.MSDVersion), Identifier: identifier, Automatic: automatic, Trusted: true,
-		VehicleType: VehicleType(slices.Index(config.VehicleCategories[:], v.Category)),
-		VIN:         v.VIN,
-		Timestamp:   uint32(max(incident.Unix(), 0)),
-		Latitude:    int32(math.Round(v.Latitude * perDegree)),
-		Longitude:   int32(math.Round(v.Longitude * perDegree)),
-		Direction:   uint8(v.Heading / 2),
-		N1:          &Delta{}, N2: &Delta{},
-		Occupants: new(uint8(v.Occupants)),
-	}
-	for i, name := range config.Propulsions {
-		m.Propulsion[i] = slices.Contains(v.Propulsion, name)
-	}
-	return m
 }

@@ -10,8 +10,6 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 type vector struct {
@@ -71,7 +69,7 @@ func TestFieldSample(t *testing.T) {
 	if diff := cmp.Diff(want, must(decodeHex(sample)).Fields()); diff != "" {
 		t.Error(diff)
 	}
-	m := FromVehicle(config.Vehicle{
+	m := FromVehicle(Vehicle{
 		MSDVersion: 3, VIN: "TESTCAR0000000106", Category: "M1", Propulsion: []string{"diesel"},
 		Latitude: 45, Longitude: -30, Heading: 180, Occupants: 1,
 	}, true, 1, time.Unix(1791021216, 0))
@@ -84,12 +82,12 @@ func TestFieldSample(t *testing.T) {
 func TestCategoriesMatchTypeNames(t *testing.T) {
 	for _, names := range [][]string{typeNamesV2, typeNamesV3} {
 		for i, name := range names {
-			if c := config.VehicleCategories[i]; !strings.HasSuffix(name, c) && !strings.HasPrefix(name, c) {
+			if c := VehicleCategories[i]; !strings.HasSuffix(name, c) && !strings.HasPrefix(name, c) {
 				t.Errorf("category %s is coded as %s", c, name)
 			}
 		}
 	}
-	if len(typeNamesV2) != config.Version2Categories || len(typeNamesV3) != len(config.VehicleCategories) {
+	if len(typeNamesV2) != Version2Categories || len(typeNamesV3) != len(VehicleCategories) {
 		t.Error("the lists differ in length")
 	}
 }

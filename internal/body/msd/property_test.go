@@ -3,8 +3,6 @@ package msd
 import (
 	"math/rand/v2"
 	"testing"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 func randomMSD(r *rand.Rand) MSD {
@@ -14,8 +12,8 @@ func randomMSD(r *rand.Rand) MSD {
 		Timestamp: r.Uint32(), Latitude: int32(r.Uint32()), Longitude: int32(r.Uint32()), Direction: uint8(r.IntN(maxDirection + 1)),
 	}
 	m.VehicleType = VehicleType(r.IntN(len(m.typeNames())))
-	for range config.VINLength {
-		m.VIN += string(config.VINAlphabet[r.IntN(len(config.VINAlphabet))])
+	for range VINLength {
+		m.VIN += string(VINAlphabet[r.IntN(len(VINAlphabet))])
 	}
 	for i := range m.Propulsion {
 		m.Propulsion[i] = coin()

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"strings"
-
-	"github.com/imsloop/imsloop/internal/config"
 )
 
 // CheckUpdate says why an MSD is no update of the one before it in the same eCall: the message number rises by one,
@@ -30,7 +28,7 @@ func CheckUpdate(before, update MSD) error {
 
 func (m MSD) propulsionNames() string {
 	var names []string
-	for i, name := range config.Propulsions {
+	for i, name := range Propulsions {
 		if m.Propulsion[i] {
 			names = append(names, name)
 		}

@@ -46,6 +46,8 @@ ue:
   srvcc-pre-alerting: false     # +g.3gpp.ps2cs-srvcc-orig-pre-alerting in INVITE
   cs2ps-srvcc: false            # +g.3gpp.cs2ps-srvcc in REGISTER
   cs2ps-srvcc-alerting: false   # +g.3gpp.cs2ps-srvcc-alerting in REGISTER, and the state-and-event package in INVITE
+  srvcc: true                   # false: a campaign skips the SRVCC cases
+  ecall: true                   # false: a campaign skips the eCall cases
 
   codecs: [EVS, AMR-WB, AMR]   # in order of preference
   evs: A1                 # the EVS configuration of GSMA IR.92: A1, A2, B0, B1 or B2

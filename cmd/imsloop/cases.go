@@ -1,13 +1,18 @@
 package main
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"path"
+	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
 	"github.com/spf13/cobra"
 
+	"github.com/imsloop/imsloop/internal/command/catalogue"
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
@@ -17,15 +22,33 @@ import (
 
 var library = sync.OnceValue(func() *casefile.Library { return runner.NewLibrary(scenarios.Files()) })
 
-// caseNames returns the cases that a command was given: its arguments, or with --all the catalogue.
-func caseNames(args []string, all bool) ([]string, error) {
+// caseChoice is the flags that pick cases from the catalogue.
+type caseChoice struct {
+	all    bool
+	groups []string
+}
+
+// addFlags takes the verb for what the command does to a case.
+func (c *caseChoice) addFlags(cmd *cobra.Command, verb string) {
+	cmd.Flags().BoolVar(&c.all, "all", false, verb+" every built-in case")
+	cmd.Flags().StringSliceVar(&c.groups, "group", nil, verb+" the cases of a `GROUP`, such as registration or hold; may be repeated")
+	_ = cmd.RegisterFlagCompletionFunc("group", completeFromCatalogue(catalogue.Groups))
+}
+
+// names returns the cases that a command was given: its arguments and then the groups, or with --all the catalogue.
+func (c *caseChoice) names(args []string) ([]string, error) {
 	switch {
-	case all && len(args) > 0:
+	case c.all && len(args) > 0:
 		return nil, usageError{errors.New("name cases or give --all, not both")}
-	case all:
+	case c.all && len(c.groups) > 0:
+		return nil, usageError{errors.New("give --group or --all, not both")}
+	case c.all:
 		return library().IDs(), nil
+	case len(c.groups) > 0:
+		members, err := groupMembers(c.groups)
+		return slices.Concat(args, members), err
 	case len(args) == 0:
-		return nil, usageError{errors.New(`name a case or a case file, or give --all; "imsloop list" shows the cases`)}
+		return nil, usageError{errors.New(`name a case or a case file, or give --group or --all; "imsloop list" shows the cases`)}
 	}
 	return args, nil
 }
@@ -37,6 +60,33 @@ func noteNamesakes(cmd *cobra.Command, args []string) {
 			cmd.PrintErrf("note: %s means %s; there is also %s\n", name, ids[0], strings.Join(ids[1:], " and "))
 		}
 	}
+}
+
+func groupMembers(groups []string) (ids []string, err error) {
+	entries, err := catalogue.Entries(library())
+	if err != nil {
+		return nil, err
+	}
+	for _, group := range groups {
+		members, err := catalogue.Filter{Group: cmp.Or(group, `""`)}.Apply(entries)
+		if err != nil {
+			return nil, usageError{fmt.Errorf("--group: %w", err)}
+		}
+		for _, e := range members {
+			if !slices.Contains(ids, e.ID) {
+				ids = append(ids, e.ID)
+			}
+		}
+	}
+	return ids, nil
+}
+
+// loadPlans reads the named cases, in their order.
+func loadPlans(names []string, asPrinted bool) (plans []*casefile.Plan, err error) {
+	err = runner.Each(len(names), runtime.GOMAXPROCS(0),
+		func(i int) (*casefile.Plan, error) { return runner.Load(library(), names[i], asPrinted) },
+		func(p *casefile.Plan) error { plans = append(plans, p); return nil })
+	return plans, err
 }
 
 // completeCases offers IDs and bare clauses, and lets the shell offer files when none fits.

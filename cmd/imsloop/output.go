@@ -31,17 +31,18 @@ type output struct {
 	preamble bool
 	ladder   string
 
-	stdout  io.Writer
-	unheard error // why standard output took no more
-	several bool
-	text    report.Text
-	status  *terminal.Progress
-	dir     *outdir.Dir
-	tally   report.Tally
-	waived  report.Waivers
-	stream  *report.JSONStream // for --json; it writes to pending
-	pending strings.Builder    // text for standard output
-	files   int                // inspected so far
+	stdout     io.Writer
+	unheard    error // why standard output took no more
+	incomplete bool  // some results never came
+	several    bool
+	text       report.Text
+	status     *terminal.Progress
+	dir        *outdir.Dir
+	tally      report.Tally
+	waived     report.Waivers
+	stream     *report.JSONStream // for --json; it writes to pending
+	pending    strings.Builder    // text for standard output
+	files      int                // inspected so far
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
@@ -156,6 +157,22 @@ func (o *output) addFile(f report.File) error {
 	}
 }
 
+// save brings the files that cover all results up to date, so that they outlast a process that is killed.
+func (o *output) save() error {
+	if o.dir == nil {
+		return nil
+	}
+	return o.dir.Save()
+}
+
+// saveCheaply is save for results that come by the thousand.
+func (o *output) saveCheaply() error {
+	if o.dir == nil {
+		return nil
+	}
+	return o.dir.SaveCheaply()
+}
+
 // finish writes what covers all results, and returns the exit status. A failure outranks what was left undecided,
 // and to have skipped every case is no pass.
 func (o *output) finish() error {
@@ -181,7 +198,7 @@ func (o *output) finish() error {
 		return err
 	case o.tally[finding.Fail] > 0:
 		return statusFail
-	case o.tally[finding.Inconclusive]+o.tally[finding.Error] > 0, o.tally[finding.Skipped] > 0 && o.tally[finding.Pass] == 0:
+	case o.incomplete, o.tally[finding.Inconclusive]+o.tally[finding.Error] > 0, o.tally[finding.Skipped] > 0 && o.tally[finding.Pass] == 0:
 		return statusUndecided
 	default:
 		return nil

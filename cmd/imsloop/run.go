@@ -20,17 +20,18 @@ func init() { commands = append(commands, newRunCommand) }
 const realTimeWorkers = 128
 
 type runFlags struct {
-	all, asPrinted bool
-	net, config    string
-	waive          waiveFlag
-	job            runner.Job
-	out            output
+	cases       caseChoice
+	asPrinted   bool
+	net, config string
+	waive       waiveFlag
+	job         runner.Job
+	out         output
 }
 
 func newRunCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
-		Use:   "run CASE|FILE... | --all",
+		Use:   "run CASE|FILE... | --group GROUP | --all",
 		Short: "Play cases between the reference UE and the SS",
 		Long: `Play cases between the reference UE and the SS, and judge the UE.
 
@@ -45,7 +46,7 @@ On loopback sockets it takes as long as the call does, and says so first if that
 		RunE:              f.run,
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&f.all, "all", false, "play every built-in case")
+	f.cases.addFlags(cmd, "play")
 	flags.StringVar(&f.net, "net", string(runner.Memory), "the `NETWORK`: memory, or udp or tcp on loopback")
 	flags.BoolVar(&f.job.IPv6, "ipv6", false, "use IPv6")
 	flags.Uint64Var(&f.job.Seed, "seed", 0, "draw everything random from seed `N` (default 1 in memory, random on sockets)")
@@ -61,17 +62,14 @@ On loopback sockets it takes as long as the call does, and says so first if that
 }
 
 func (f *runFlags) run(cmd *cobra.Command, args []string) error {
-	names, err := caseNames(args, f.all)
+	names, err := f.cases.names(args)
 	if err != nil {
 		return err
 	}
 	if err := f.prepare(cmd); err != nil {
 		return err
 	}
-	var plans []*casefile.Plan
-	err = runner.Each(len(names), runtime.GOMAXPROCS(0),
-		func(i int) (*casefile.Plan, error) { return runner.Load(library(), names[i], f.asPrinted) },
-		func(p *casefile.Plan) error { plans = append(plans, p); return nil })
+	plans, err := loadPlans(names, f.asPrinted)
 	if err != nil {
 		return err
 	}

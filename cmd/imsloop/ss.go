@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,12 +12,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/imsloop/imsloop/internal/command/runner"
-	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/mmi"
 	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/network"
-	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
@@ -28,7 +29,8 @@ type ssFlags struct {
 	listen, config, mmi, ue    string
 	octetAlign, signallingOnly bool
 	waive                      waiveFlag
-	run                        runner.Alone
+	run                        runner.Campaign
+	cases                      caseChoice
 	out                        output
 	notes                      []string // that have been shown
 }
@@ -36,28 +38,32 @@ type ssFlags struct {
 func newSSCommand() *cobra.Command {
 	var f ssFlags
 	cmd := &cobra.Command{
-		Use:   "ss CASE|FILE",
+		Use:   "ss CASE|FILE... | --group GROUP | --all",
 		Short: "Run the SS alone, and test any UE",
 		Long: `Run the SS alone, and test any UE over UDP and TCP.
 
 Give the UE the --listen address as its P-CSCF or outbound proxy. The SS waits for it without a limit.
 Ctrl-C releases the call and still writes the report.
 
+Several cases are a campaign: they are played in turn against one UE, with one report.
+A case that the UE's capabilities in --config rule out is skipped.
+
 --mmi says who carries out the user's steps:
   prompt        you do, when asked on the terminal
   none          the UE acts by itself, as SIPp does
   exec:PROGRAM  a program, which gets the action as its arguments
-  control:ADDR  the control port of "imsloop ue"`,
+  control:ADDR  the control port of "imsloop ue", which also sets its pre-test conditions`,
 		Example: `  imsloop ss C.2 --listen 192.0.2.1:5060 --config card.yaml
   imsloop ss 8.29 --mmi control:127.0.0.1:5070
+  imsloop ss --group hold --config phone.yaml --out out
   imsloop ss C.11a --assume-registered --ue 127.0.0.1:5062
   imsloop ss C.21c --assume-registered --signalling-only --mmi none --calls 1000`,
-		Args:              cobra.ExactArgs(1),
 		ValidArgsFunction: completeCases,
 		PreRun:            noteNamesakes,
 		RunE:              f.serve,
 	}
 	flags := cmd.Flags()
+	f.cases.addFlags(cmd, "play")
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:5060", "the SS's SIP `ADDR`, for UDP and TCP; port 0 takes a free one")
 	flags.StringVar(&f.config, "config", "", "read the subscribers, and what the UE can do, from `FILE`")
 	flags.StringVar(&f.mmi, "mmi", "prompt", "`WHO` acts on the UE: prompt, none, exec:PROGRAM or control:ADDR")
@@ -78,13 +84,16 @@ func (f *ssFlags) serve(cmd *cobra.Command, args []string) (err error) {
 	if err := f.checkFlags(); err != nil {
 		return usageError{err}
 	}
-	if err := f.load(args[0]); err != nil {
+	names, err := f.cases.names(args)
+	if err != nil {
 		return err
 	}
-	if err := f.out.open(cmd, f.run.Calls); err != nil {
+	if err := f.load(names); err != nil {
 		return err
 	}
-	forewarn(cmd, f.run.Plan, f.run.Config)
+	if err := f.out.open(cmd, len(names)*f.run.Calls); err != nil {
+		return err
+	}
 	stderr := besideProgress{f.out.status, cmd.ErrOrStderr()}
 	if f.run.Operator, err = mmi.Open(f.mmi, mmi.Console{In: cmd.InOrStdin(), Out: stderr}); err != nil {
 		return usageError{fmt.Errorf("--mmi: %w", err)}
@@ -94,20 +103,17 @@ func (f *ssFlags) serve(cmd *cobra.Command, args []string) (err error) {
 	}
 	f.run.KeepPackets = f.out.wantsPackets()
 	f.run.Notice = func(text string) { _, _ = fmt.Fprintln(stderr, terminal.Safe(text)) }
-	f.run.Listening = func(addr netip.AddrPort) {
-		f.run.Notice("listening on " + addr.String() + " (UDP and TCP)")
-		f.run.Notice(expectations(f.run.Config))
-	}
+	f.run.Listening = func(addr netip.AddrPort) { f.run.Notice("listening on " + addr.String() + " (UDP and TCP)") }
 	if f.run.Calls == 1 {
 		f.run.Progress = f.out.progress
 	}
 	if !f.out.wantsPackets() {
 		defer useOneThread()()
 	}
-	if err := f.run.Serve(cmd.Context(), f.report); err != nil {
-		return err
+	if len(args) == 1 && len(names) == 1 {
+		return f.playOne(cmd)
 	}
-	return f.out.finish()
+	return f.playCampaign(cmd.Context())
 }
 
 func (f *ssFlags) checkFlags() (err error) {
@@ -156,40 +162,67 @@ func parseUE(text string, own netip.Addr) (sip.URI, error) {
 	return uri, nil
 }
 
-func (f *ssFlags) load(name string) (err error) {
-	if f.run.Plan, err = runner.Load(library(), name, false); err != nil {
-		return err
-	}
-	users, err := loadConfig(f.config)
+// load reads the cases and the configuration.
+func (f *ssFlags) load(names []string) error {
+	plans, err := loadPlans(names, false)
 	if err != nil {
 		return err
 	}
-	if err := f.waive.applyTo(&users, []*casefile.Plan{f.run.Plan}); err != nil {
+	if f.run.Declared, err = loadConfig(f.config); err != nil {
 		return err
 	}
-	f.run.Config, err = f.run.Plan.Configure(users)
-	settings := &f.run.Config.SS
-	settings.OctetAlign, settings.Media = settings.OctetAlign || f.octetAlign, settings.Media && !f.signallingOnly
-	return err
+	if err := f.waive.applyTo(&f.run.Declared, plans); err != nil {
+		return err
+	}
+	for _, plan := range plans {
+		c, err := plan.Configure(f.run.Declared)
+		if err != nil {
+			return err
+		}
+		c.SS.OctetAlign, c.SS.Media = c.SS.OctetAlign || f.octetAlign, c.SS.Media && !f.signallingOnly
+		f.run.Cases = append(f.run.Cases, runner.CampaignCase{Plan: plan, Config: c})
+	}
+	return nil
 }
 
-// expectations are the pre-test conditions that most often differ from how a UE is set, as a configuration file has them.
-func expectations(c config.Config) string {
-	return fmt.Sprintf("the case expects ue: {auth: %s, access: %s, preconditions: %t, video: %t, session-timer: %t, location: %t}",
-		c.UE.Auth, c.UE.Access, c.UE.Preconditions, c.UE.Video, c.UE.SessionTimer, c.UE.Location)
+// playOne plays a case that was named by itself, even if the configuration rules it out.
+func (f *ssFlags) playOne(cmd *cobra.Command) error {
+	one := f.run.Alone
+	one.Plan, one.Config = f.run.Cases[0].Plan, f.run.Cases[0].Config
+	forewarn(cmd, one.Plan, one.Config)
+	if err := one.Serve(cmd.Context(), f.report); err != nil && !errors.Is(err, mmi.ErrUnreachable) {
+		return err
+	}
+	return f.out.finish()
+}
+
+func (f *ssFlags) playCampaign(ctx context.Context) error {
+	f.run.CaseOver = f.out.save
+	unplayed, err := f.run.Play(ctx, f.report)
+	if err != nil && len(f.out.tally) == 0 {
+		return err
+	}
+	if unplayed > 0 {
+		f.run.Notice(fmt.Sprintf("the campaign ended early, with %s not played", terminal.Count(unplayed, "case")))
+		f.out.incomplete = true
+	}
+	return cmp.Or(err, f.out.finish())
 }
 
 // report adds calls. Several calls get a line each, which has no room for notes, so each note is shown once.
 func (f *ssFlags) report(traces []*trace.Trace) error {
 	for _, t := range traces {
 		for _, note := range t.Notes {
-			if f.run.Calls > 1 && len(f.notes) < maxSharedNotes && !slices.Contains(f.notes, note) {
+			if f.out.several && t.Verdict != finding.Skipped && len(f.notes) < maxSharedNotes && !slices.Contains(f.notes, note) {
 				f.notes = append(f.notes, note)
 				f.run.Notice("note: " + note)
 			}
 		}
 	}
-	return f.out.addAll(traces)
+	if err := f.out.addAll(traces); err != nil || f.run.Calls == 1 {
+		return err
+	}
+	return f.out.saveCheaply()
 }
 
 // besideProgress writes whole lines to a terminal that may be showing a line of progress.

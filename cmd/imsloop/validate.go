@@ -19,15 +19,16 @@ import (
 func init() { commands = append(commands, newValidateCommand) }
 
 type validateFlags struct {
-	all, asPrinted bool
-	config         string
-	out            output
+	cases     caseChoice
+	asPrinted bool
+	config    string
+	out       output
 }
 
 func newValidateCommand() *cobra.Command {
 	var f validateFlags
 	cmd := &cobra.Command{
-		Use:   "validate CASE|FILE... | --all",
+		Use:   "validate CASE|FILE... | --group GROUP | --all",
 		Short: "Judge a case itself: consistent, passable and sharp",
 		Long: `Judge a case itself, by playing it some hundreds of times.
 
@@ -44,7 +45,7 @@ Every finding points at a line of the case file. Any but a warning gives exit st
 		RunE:              f.run,
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&f.all, "all", false, "validate every built-in case")
+	f.cases.addFlags(cmd, "validate")
 	flags.BoolVar(&f.asPrinted, "as-printed", false, "judge the clause as it is printed, with only its own checks")
 	flags.StringVar(&f.config, "config", "", "start from the identities, keys and choices in `FILE`")
 	f.out.addFlags(cmd)
@@ -53,7 +54,7 @@ Every finding points at a line of the case file. Any but a warning gives exit st
 }
 
 func (f *validateFlags) run(cmd *cobra.Command, args []string) error {
-	names, err := caseNames(args, f.all)
+	names, err := f.cases.names(args)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,6 @@
 package config
 
-// Capability is a yes-or-no statement about the UE (an ICS item) on which rows of the default messages depend.
+// Capability is a yes-or-no statement about the UE (an ICS item) on which cases or rows of the default messages depend.
 // A condition names it by its key.
 type Capability struct {
 	Key     string
@@ -17,6 +17,8 @@ func Capabilities() []Capability {
 		{"ue.sms-over-ip", "the UE receives SMS over IP", func(u *UE) bool { return u.SMSOverIP }},
 		{"ue.accesstype-tag", "the UE has the accesstype feature tag", func(u *UE) bool { return u.AccessTypeTag }},
 		{"ue.early-media", "the UE supports early media", func(u *UE) bool { return u.EarlyMedia }},
+		{"ue.ecall", "the UE supports eCall over IMS", func(u *UE) bool { return u.ECall }},
+		{"ue.srvcc", "the UE supports SRVCC", func(u *UE) bool { return u.SRVCC }},
 		{"ue.srvcc-alerting", "the UE supports SRVCC while alerting", func(u *UE) bool { return u.SRVCCAlerting }},
 		{"ue.srvcc-pre-alerting", "the UE supports SRVCC before alerting", func(u *UE) bool { return u.SRVCCPreAlerting }},
 		{"ue.cs2ps-srvcc", "the UE supports CS to PS SRVCC", func(u *UE) bool { return u.CS2PSSRVCC }},

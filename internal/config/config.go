@@ -15,6 +15,9 @@ type Config struct {
 	UE         UE         `yaml:"ue"`
 	SS         SS         `yaml:"ss"`
 	Waive      []string   `yaml:"waive"` // the IDs of the rules whose breach is accepted
+
+	// Declared are the keys under ue that the user's file gives, such as "ue.video".
+	Declared []string
 }
 
 // Algorithm is the AKA algorithm on the card.
@@ -100,6 +103,8 @@ type UE struct {
 	SRVCCPreAlerting   bool `yaml:"srvcc-pre-alerting"`
 	CS2PSSRVCC         bool `yaml:"cs2ps-srvcc"`
 	CS2PSSRVCCAlerting bool `yaml:"cs2ps-srvcc-alerting"`
+	SRVCC              bool `yaml:"srvcc"`
+	ECall              bool `yaml:"ecall"`
 
 	Codecs     []Codec `yaml:"codecs"`      // in order of preference
 	EVS        string  `yaml:"evs"`         // A1, A2, B0, B1 or B2 of GSMA IR.92

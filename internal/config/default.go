@@ -24,7 +24,7 @@ func Default() Config {
 		},
 		UE: UE{
 			Auth: AKA, Access: EUTRAN, IMEI: "001010000001000", Callee: "sip:callee@3gpp.org",
-			GRUU: true, Video: true, Preconditions: true, MTSI: true, AudioTag: true, VoPS: true,
+			GRUU: true, Video: true, Preconditions: true, MTSI: true, AudioTag: true, VoPS: true, SRVCC: true, ECall: true,
 			Codecs: []Codec{EVS, AMRWB, AMR}, EVS: "A1", SpeechRTCP: true,
 			BearerDelay: 150 * time.Millisecond, Inactivity: 20 * time.Second,
 			Choices: Choices{Send100: true, Send180: true, Answer: In183},

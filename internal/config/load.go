@@ -28,6 +28,7 @@ func Parse(name string, data []byte) (Config, error) {
 	if err != nil {
 		return Config{}, err
 	}
+	c.Declared = declaredKeys(root)
 	top := newSection(root)
 	findAudio(top.in("ue"), &c.UE.AudioFile, filepath.Dir(name))
 	findAudio(top.in("ss"), &c.SS.AudioFile, filepath.Dir(name))
@@ -115,7 +116,7 @@ func findAudio(s section, path *string, dir string) {
 
 func (c Config) clone() Config {
 	c.Subscriber = c.Subscriber.clone()
-	c.Waive = slices.Clone(c.Waive)
+	c.Waive, c.Declared = slices.Clone(c.Waive), slices.Clone(c.Declared)
 	c.UE.Codecs = slices.Clone(c.UE.Codecs)
 	c.UE.Vehicle.Propulsion = slices.Clone(c.UE.Vehicle.Propulsion)
 	c.SS.Subscribers = slices.Clone(c.SS.Subscribers)

@@ -30,7 +30,7 @@ func block(text string) *yamlfile.Node { return must(yamlfile.Parse("case", []by
 
 func TestExampleIsTheDefaultsAndNamesEveryKey(t *testing.T) {
 	for _, c := range []Config{must(Load(example)), must(parse("# nothing\n"))} {
-		if diff := cmp.Diff(Default(), c, cmpopts.EquateEmpty()); diff != "" {
+		if diff := cmp.Diff(Default(), c, cmpopts.EquateEmpty(), cmpopts.IgnoreFields(Config{}, "Declared")); diff != "" {
 			t.Error(diff)
 		}
 	}

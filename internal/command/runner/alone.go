@@ -1,9 +1,11 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/netip"
+	"sync"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/config"
@@ -42,10 +44,14 @@ type Alone struct {
 	Listening func(netip.AddrPort)
 	// Notice is told of what belongs to no call. Progress, which may be nil, is told what a call is waiting for.
 	Notice, Progress func(text string)
+
+	// The case's place in a campaign.
+	inCampaign, follows, isFollowed bool
 }
 
 // Serve plays the calls and hands their traces to report, on the caller's goroutine, as they end.
 // When ctx ends or report fails, the calls are released and their verdict is inconclusive.
+// So it is when the UE's control port cannot be reached, and then the error is mmi.ErrUnreachable.
 func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) error {
 	seed := clock.RandomSeed()
 	loop := clock.NewWall(seed)
@@ -64,10 +70,15 @@ func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) err
 			traces.add(t)
 		},
 	}
-	if err := sim.Serve(a.Plan, options, a.service(loop)); err != nil {
+	if err := sim.Serve(a.Plan, options, a.service(ctx, loop)); err != nil {
 		return err
 	}
 	a.Listening(sim.Addr())
+	var unreachable error
+	if err := a.prepareUE(ctx); err != nil && ctx.Err() == nil {
+		unreachable = err
+		loop.Post(func() { sim.Interrupt(err.Error()) })
+	}
 
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -85,7 +96,7 @@ func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) err
 			cancel()
 		}
 	}
-	return errors.Join(err, loopErr)
+	return cmp.Or(errors.Join(err, loopErr), unreachable)
 }
 
 // batcher takes traces from the loop to another goroutine.
@@ -121,12 +132,24 @@ func (b *batcher) close() {
 	close(b.ready)
 }
 
-func (a Alone) service(loop *clock.Loop) ss.Service {
+func (a Alone) service(ctx context.Context, loop *clock.Loop) ss.Service {
 	service := ss.Service{Calls: a.Calls, AssumeRegistered: a.AssumeRegistered, UE: a.UE, Notice: a.Notice, Finished: loop.Stop}
+	var lastUE netip.AddrPort
+	if a.isFollowed && !a.AssumeRegistered && mmi.SwitchesOff(a.Operator) {
+		service.Finished = sync.OnceFunc(func() {
+			if ctx.Err() != nil {
+				loop.Stop()
+				return
+			}
+			a.switchOff(loop, lastUE)
+		})
+	}
 	if a.Operator != nil {
 		service.Patience = a.Operator.Patience()
 		service.Ask = func(action user.Action, ue netip.AddrPort, done func(error)) {
-			a.Operator.Do(action, ue, func(err error) { loop.Post(func() { done(err) }) })
+			lastUE = ue
+			// The first action waits for the loop to run, and so for the UE to be prepared.
+			loop.Post(func() { a.Operator.Do(action, ue, func(err error) { loop.Post(func() { done(err) }) }) })
 		}
 	}
 	return service

@@ -19,8 +19,19 @@ func Forewarn(ctx context.Context, plan *casefile.Plan, users config.Config) str
 	if err != nil || t.Duration < longRun {
 		return ""
 	}
-	if minutes := t.Duration.Round(time.Minute) / time.Minute; minutes > 1 {
-		return fmt.Sprintf("%s takes about %d minutes in real time", plan.File.ID, minutes)
+	return fmt.Sprintf("%s takes %s in real time", plan.File.ID, about(t.Duration))
+}
+
+// about words an estimate.
+func about(d time.Duration) string {
+	switch minutes := d.Round(time.Minute) / time.Minute; {
+	case d < time.Minute:
+		return fmt.Sprintf("about %d s", max(d.Round(time.Second)/time.Second, 1))
+	case minutes == 1:
+		return "about a minute"
+	case minutes < 120:
+		return fmt.Sprintf("about %d minutes", minutes)
+	default:
+		return fmt.Sprintf("about %.1f hours", d.Hours())
 	}
-	return plan.File.ID + " takes about a minute in real time"
 }

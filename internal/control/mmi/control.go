@@ -55,6 +55,12 @@ func (c *control) Do(action user.Action, _ netip.AddrPort, done func(error)) {
 	}
 }
 
+func (c *control) Reset(ctx context.Context, layers []string) error {
+	ctx, cancel := context.WithTimeout(ctx, 2*connectLimit)
+	defer cancel()
+	return c.send(ctx, uecontrol.Reset+" ["+strings.Join(layers, ",")+"]")
+}
+
 func (c *control) work(ctx context.Context) {
 	defer close(c.ended)
 	for {
@@ -62,20 +68,20 @@ func (c *control) work(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case o := <-c.queue:
-			o.done(c.send(ctx, o.action))
+			o.done(c.send(ctx, o.action.String()))
 		}
 	}
 }
 
 // send uses a connection for each action, so that the UE may be restarted and no events pile up unread.
-func (c *control) send(ctx context.Context, action user.Action) error {
+func (c *control) send(ctx context.Context, line string) error {
 	conn, err := c.connect(ctx)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
-	_, err = io.WriteString(conn, action.String()+"\n")
+	_, err = io.WriteString(conn, line+"\n")
 	lines := bufio.NewScanner(conn)
 	for err == nil && lines.Scan() {
 		if cause, refused := strings.CutPrefix(lines.Text(), "error: "); refused {
@@ -99,7 +105,7 @@ func (c *control) connect(ctx context.Context) (net.Conn, error) {
 		pause, stop := context.WithTimeout(ctx, connectPause)
 		<-pause.Done()
 		if stop(); ctx.Err() != nil {
-			return nil, fmt.Errorf("nothing listens at the control port %s after %v", c.addr, connectLimit)
+			return nil, fmt.Errorf("%w %s after %v", ErrUnreachable, c.addr, connectLimit)
 		}
 	}
 }

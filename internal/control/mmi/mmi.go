@@ -3,6 +3,8 @@
 package mmi
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/netip"
@@ -21,6 +23,22 @@ type Operator interface {
 	Patience() time.Duration
 	// Close ends whatever is still going on.
 	Close()
+}
+
+// Resetter is an Operator that can set a UE's pre-test conditions.
+type Resetter interface {
+	// Reset has the UE start afresh and switched off, with each layer of settings, in JSON, laid over its own configuration.
+	Reset(ctx context.Context, layers []string) error
+}
+
+// ErrUnreachable is why no action can be carried out at all.
+var ErrUnreachable = errors.New("nothing listens at the control port")
+
+// SwitchesOff reports whether a campaign has the operator switch the UE off after a case.
+// A Resetter has no need, and a person is asked to have it register afresh instead.
+func SwitchesOff(operator Operator) bool {
+	_, isProgram := operator.(*program)
+	return isProgram
 }
 
 // Console is the terminal of whoever runs the SS.

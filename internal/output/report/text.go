@@ -68,6 +68,9 @@ func (t Text) Line(c Case) string {
 	if c.Mutants != nil && (c.Verdict != finding.Pass || len(c.Unreached) > 0) {
 		details = paragraphs(details, t.validation(c))
 	}
+	if details == "" && c.Verdict == finding.Inconclusive {
+		details = t.notes(c.Notes) // they say why
+	}
 	if details == "" {
 		return line
 	}

@@ -102,6 +102,16 @@ func (p *Plan) Configure(c config.Config) (config.Config, error) {
 	return c, nil
 }
 
+// PreTestConditions returns the config blocks that Configure lays over each other, each as a line of JSON.
+func (p *Plan) PreTestConditions() (layers []string) {
+	for _, n := range p.configs {
+		if n != nil {
+			layers = append(layers, n.JSON())
+		}
+	}
+	return layers
+}
+
 // Variation is a further correct UE that a case wants to be validated with.
 type Variation struct {
 	Name   string

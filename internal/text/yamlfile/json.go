@@ -84,3 +84,29 @@ func (r *jsonReader) members(n *Node, depth int) error {
 	_, err := r.value(depth)
 	return err
 }
+
+// JSON writes the tree as one line that ParseJSON reads back. Every scalar becomes a string.
+func (n *Node) JSON() string {
+	var parts []string
+	switch n.Kind {
+	case Scalar:
+		return quote(n.Text)
+	case List:
+		for _, item := range n.Items {
+			parts = append(parts, item.JSON())
+		}
+		return "[" + strings.Join(parts, ",") + "]"
+	case Map:
+		for _, key := range n.Keys {
+			parts = append(parts, quote(key.Name)+":"+key.Value.JSON())
+		}
+		return "{" + strings.Join(parts, ",") + "}"
+	default:
+		return "null"
+	}
+}
+
+func quote(text string) string {
+	quoted, _ := json.Marshal(text) // no string is refused
+	return string(quoted)
+}

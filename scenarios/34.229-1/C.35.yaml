@@ -3,6 +3,8 @@ group: srvcc
 source: TS 34.229-1 C.35
 basis: {steps: read, contents: derived}
 preamble: [C.2, C.11 1-11]
+config:
+  ue: {srvcc: true}
 steps:
   - step: 1
     ss: CANCEL

@@ -4,6 +4,8 @@ source: TS 34.229-1 C.41
 # An ordinary INVITE of the UE stands in for the one that moves a ringing call from CS to PS.
 basis: {steps: read, contents: derived}
 preamble: [C.2, C.21 1-11]
+config:
+  ue: {srvcc: true}
 steps:
   - user: reject
     why: The user rejects the ringing call.

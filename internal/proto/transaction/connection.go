@@ -22,14 +22,20 @@ type connection struct {
 	// unconfirmed was written before the connection stood, and needs another way if it never does.
 	unconfirmed []*outgoing
 
+	rank       *list.Element // in the layer's byIdleness
+	idle       *clock.Timer  // nil if we opened the connection
+	registered bool
+	calls      map[string]bool // by Call-ID, whether it has been answered
+
 	framer    sip.Framer
 	lastChunk []byte       // of a message that is not whole yet
 	stall     *clock.Timer // runs while a message is not whole
 }
 
 func (p *port) newConnection(remote netip.AddrPort) *connection {
+	p.layer.makeRoom()
 	c := &connection{port: p, remote: remote}
-	c.place = p.connections.PushBack(c)
+	c.place, c.rank = p.connections.PushBack(c), p.layer.byIdleness.PushBack(c)
 	c.stall = p.layer.loop.NewTimer(func() {
 		c.abort(fmt.Errorf("a message was still not whole after %v and %d bytes", p.layer.timeout(), c.framer.Buffered()))
 	})
@@ -40,6 +46,7 @@ func (p *port) newConnection(remote netip.AddrPort) *connection {
 func (p *port) accept(conn network.Conn) network.Receiver {
 	c := p.newConnection(conn.RemoteAddr())
 	c.conn, c.open = conn, true
+	c.closeWhenIdle()
 	return c
 }
 
@@ -53,6 +60,7 @@ func (p *port) connectionTo(remote netip.AddrPort) *connection {
 }
 
 func (c *connection) write(o *outgoing) {
+	c.touch()
 	if !c.open {
 		c.unconfirmed = append(c.unconfirmed, o)
 	}
@@ -68,6 +76,7 @@ func (c *connection) incoming() Incoming {
 func (c *connection) Opened() { c.open, c.unconfirmed = true, nil }
 
 func (c *connection) Data(chunk []byte) {
+	c.touch()
 	c.framer.Add(chunk)
 	c.lastChunk = chunk
 	for !c.closed {
@@ -80,7 +89,7 @@ func (c *connection) Data(chunk []byte) {
 			c.abort(err)
 		case raw != nil:
 			c.stall.Stop()
-			c.port.layer.receive(raw, c.incoming())
+			c.port.layer.receive(raw, c.incoming(), c)
 		case c.framer.Buffered() == 0:
 			c.lastChunk = nil
 			return
@@ -117,7 +126,15 @@ func (c *connection) abort(err error) {
 func (c *connection) close() {
 	c.closed = true
 	c.stall.Stop()
+	if c.idle != nil {
+		c.idle.Stop()
+	}
+	for callID := range c.calls {
+		delete(c.port.layer.callsOver, callID)
+	}
+	c.calls = nil
 	c.conn.Close()
+	c.port.layer.byIdleness.Remove(c.rank)
 	c.port.connections.Remove(c.place)
 	if c.port.byRemote[c.remote] == c {
 		delete(c.port.byRemote, c.remote)

@@ -7,6 +7,7 @@ package transaction
 
 import (
 	"cmp"
+	"container/list"
 	"errors"
 	"net/netip"
 	"time"
@@ -111,6 +112,9 @@ type Layer struct {
 	ports   []*port
 	reader  sip.Reader
 
+	byIdleness list.List              // the connections of all ports, the idlest first
+	callsOver  map[string]*connection // by Call-ID, the connection that carried the call's INVITE
+
 	clients map[id]*Client   // by branch and CSeq
 	servers map[id]*Server   // by the fingerprint of the request
 	invites map[id][]*Server // by what ACK, PRACK and CANCEL share with their INVITE
@@ -124,7 +128,7 @@ type Layer struct {
 func New(loop *clock.Loop, host network.Host, options Options) *Layer {
 	options.T1, options.T2 = cmp.Or(options.T1, T1), cmp.Or(options.T2, T2)
 	l := &Layer{
-		loop: loop, host: host, options: options,
+		loop: loop, host: host, options: options, callsOver: map[string]*connection{},
 		clients: map[id]*Client{}, servers: map[id]*Server{}, invites: map[id][]*Server{},
 	}
 	l.seen.start(loop, l.timeout())
@@ -162,9 +166,12 @@ func (l *Layer) observe(in Incoming, retransmission bool) bool {
 	return !l.closed
 }
 
-func (l *Layer) receive(raw []byte, in Incoming) {
+// receive takes one message. over is nil for a datagram.
+func (l *Layer) receive(raw []byte, in Incoming, over *connection) {
 	var err error
-	switch in.Message, err = l.reader.Parse(raw); {
+	in.Message, err = l.reader.Parse(raw)
+	l.track(in.Message, over)
+	switch {
 	case err != nil:
 		l.refuse(raw, in, err)
 	case in.Message.Method == sip.Ack:

@@ -89,7 +89,7 @@ func (p *port) datagram(from netip.AddrPort, payload []byte) {
 	case string(payload) == ping:
 		p.socket.Send(from, []byte(pong))
 	case !isFiller(payload) && !isSTUN(payload):
-		p.layer.receive(payload, Incoming{Transport: network.UDP, Source: from, Local: p.localFor(from)})
+		p.layer.receive(payload, Incoming{Transport: network.UDP, Source: from, Local: p.localFor(from)}, nil)
 	}
 }
 

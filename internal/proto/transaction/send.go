@@ -100,9 +100,12 @@ func (l *Layer) transmit(o *outgoing, known *sip.Message, retransmission bool) {
 		})
 	}
 	if o.hop.Transport == network.TCP {
-		p.connectionTo(o.hop.Remote).write(o)
+		c := p.connectionTo(o.hop.Remote)
+		l.track(known, c)
+		c.write(o)
 		return
 	}
+	l.track(known, nil)
 	for _, raw := range o.wire {
 		p.socket.Send(o.hop.Remote, raw)
 	}

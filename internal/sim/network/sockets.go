@@ -25,6 +25,7 @@ type socketHost struct {
 	open        openSet
 	closed      bool
 	routes      map[netip.Addr]netip.Addr
+	reached     map[netip.AddrPort]netip.Addr // on every address: the one that each peer last sent to
 	connections int
 	datagrams   datagramPoller
 	goroutines  sync.WaitGroup
@@ -44,13 +45,34 @@ func (h *socketHost) Source(peer netip.Addr) netip.Addr {
 	}
 	source, known := h.routes[peer]
 	if !known {
-		if h.routes == nil || len(h.routes) == maxRoutes {
-			h.routes = map[netip.Addr]netip.Addr{}
-		}
 		source = h.route(peer)
-		h.routes[peer] = source
+		remember(&h.routes, peer, source)
 	}
 	return source
+}
+
+// noteReached makes the address that a peer sent to the one that it is answered from, and that Source gives for it.
+func (h *socketHost) noteReached(peer netip.AddrPort, own netip.Addr) {
+	if h.addr.IsUnspecified() && own.IsValid() && !own.IsMulticast() && !own.IsLinkLocalUnicast() {
+		remember(&h.reached, peer, own)
+		remember(&h.routes, peer.Addr(), own)
+	}
+}
+
+// sourceFor tells apart the ports of one peer, which may know the host by different addresses.
+func (h *socketHost) sourceFor(peer netip.AddrPort) netip.Addr {
+	if own, known := h.reached[peer]; known {
+		return own
+	}
+	return h.Source(peer.Addr())
+}
+
+// remember keeps a cache within maxRoutes by starting it afresh.
+func remember[K comparable](cache *map[K]netip.Addr, key K, own netip.Addr) {
+	if *cache == nil || len(*cache) == maxRoutes {
+		*cache = map[K]netip.Addr{}
+	}
+	(*cache)[key] = own
 }
 
 // route asks the routing table, by connecting a UDP socket. That sends nothing.

@@ -84,6 +84,7 @@ func (l *tcpListener) admit(accept func(Conn) Receiver) {
 			continue
 		}
 		c := l.host.newConn(addrPortOf(socket.LocalAddr()), addrPortOf(socket.RemoteAddr()))
+		l.host.noteReached(c.remote, c.local.Addr())
 		l.host.goroutines.Go(func() { c.carry(socket) })
 		if c.receiver = accept(c); l.host.connections > MaxConnections {
 			c.end(ErrTooManyConnections)

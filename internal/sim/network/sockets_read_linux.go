@@ -24,15 +24,17 @@ type slots struct {
 type slot struct {
 	from    sockaddr
 	payload unix.Iovec
+	control [controlSize]byte
 }
 
 func (s *slots) take(n int) []mmsghdr {
 	for len(s.headers) < n {
 		room := &slot{payload: unix.Iovec{Base: &new([slotSize]byte)[0], Len: slotSize}}
-		s.headers = append(s.headers, mmsghdr{Msghdr: unix.Msghdr{Name: &room.from[0], Iov: &room.payload, Iovlen: 1}})
+		s.headers = append(s.headers, mmsghdr{Msghdr: unix.Msghdr{Name: &room.from[0], Iov: &room.payload, Iovlen: 1, Control: &room.control[0]}})
 	}
 	for i := range n {
 		s.headers[i].Namelen = uint32(len(sockaddr{}))
+		s.headers[i].SetControllen(controlSize)
 	}
 	return s.headers[:n]
 }
@@ -50,8 +52,9 @@ func (s *udpSocket) read(limit int) int {
 	s.load.datagrams += int(n)
 	for _, h := range headers[:n] {
 		if s.fd >= 0 { // the receiver may close it
-			from := (*sockaddr)(unsafe.Pointer(h.Name))
-			s.receive(unmap(from.addrPort()), slices.Clone(unsafe.Slice(h.Iov.Base, h.size)))
+			from := unmap((*sockaddr)(unsafe.Pointer(h.Name)).addrPort())
+			s.host.noteReached(from, destinationIn(unsafe.Slice(h.Control, h.Controllen)))
+			s.receive(from, slices.Clone(unsafe.Slice(h.Iov.Base, h.size)))
 		}
 	}
 	return int(n)

@@ -138,6 +138,11 @@ func (s *udpSocket) open() (err error) {
 	if h.addr == netip.IPv6Unspecified() {
 		_ = unix.SetsockoptInt(s.fd, unix.IPPROTO_IPV6, unix.IPV6_V6ONLY, 0)
 	}
+	if s.isWildcard() {
+		if err := s.askForDestinations(); err != nil {
+			return err
+		}
+	}
 	var name sockaddr
 	size := name.set(s.local, h.addr.Is4())
 	if _, _, errno := unix.RawSyscall(unix.SYS_BIND, uintptr(s.fd), uintptr(unsafe.Pointer(&name)), uintptr(size)); errno != 0 {
@@ -160,6 +165,12 @@ func (s *udpSocket) Send(to netip.AddrPort, payload []byte) {
 	}
 	var name sockaddr
 	size := name.set(to, ipv4)
+	if s.isWildcard() {
+		if source := s.host.sourceFor(to); !source.IsUnspecified() && !source.IsLinkLocalUnicast() {
+			s.sendFrom(source, new(name), size, payload)
+			return
+		}
+	}
 	if s.replies.open {
 		s.replies.add(name, size, payload)
 		return

@@ -6,178 +6,156 @@ import (
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/ue/internal/call"
+	"github.com/imsloop/imsloop/ue/internal/event"
 )
 
-// maxWaiting is how many actions may wait for their turn.
-const maxWaiting = 64
+// maxQueued is how many actions may wait for their turn.
+const maxQueued = 64
 
 var (
-	errNoCall        = errors.New("there is no call")
-	errBusy          = errors.New("there is a call already")
 	errNoPCSCF       = errors.New("there is no P-CSCF to register with")
 	errNotRegistered = errors.New("the phone is not registered")
+	errOvertaken     = errors.New("another action came before the call was made")
 )
+
+// queued is an action that starts a registration or a call, and so may have to wait.
+type queued struct {
+	user.Action
+	redial     bool // it is the phone's own second try
+	besideHeld bool // the user had another call, on hold, when asking for this one
+	// made, if set, hears of the call that the action makes, or why there is none.
+	made func(*call.Call, error)
+}
+
+func (q queued) dials() bool { return q.Verb != user.Reregister && q.Verb != user.RegisterEmergency }
 
 // Do carries out a user's action. One that must wait, as for an open transaction, is done as soon as it can be,
 // and a failure after that is an Error event. One that is impossible returns an error.
-func (p *Phone) Do(a user.Action) error {
+func (p *Phone) Do(a user.Action) error { return p.do(queued{Action: a}) }
+
+func (p *Phone) do(q queued) (err error) {
 	if p.closed {
 		return errClosed
 	}
-	if err := p.do(a); err != nil {
-		return fmt.Errorf("cannot %s: %w", a.Verb, err)
+	switch q.Verb {
+	case user.SwitchOn:
+		err = p.switchOn()
+	case user.SwitchOff:
+		p.dropQueued(func(queued) bool { return true })
+		p.switchingOff = true
+		p.calls.HangUpAll()
+	case user.DialEmergency, user.ECall:
+		err = p.callForHelp(q)
+	case user.Dial, user.DialVideo, user.Reregister, user.RegisterEmergency:
+		err = p.startOrQueue(q)
+	default:
+		err = p.doInCall(q.Action)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot %s: %w", q.Verb, err)
 	}
 	p.advance()
 	return nil
 }
 
-func (p *Phone) do(a user.Action) error {
-	switch a.Verb {
-	case user.SwitchOn:
-		return p.switchOn()
-	case user.SwitchOff:
-		p.waiting, p.switchingOff = nil, true
-		p.hangUp()
-		return nil
-	case user.DialEmergency, user.ECall:
-		return p.callForHelp(a)
-	case user.Dial, user.DialVideo, user.Reregister, user.RegisterEmergency:
-		return p.startOrQueue(a)
-	default:
-		return p.doInCall(a)
-	}
-}
-
 func (p *Phone) doInCall(a user.Action) error {
-	if a.Verb == user.HangUp && slices.ContainsFunc(p.waiting, dials) {
-		p.waiting, p.redialling = slices.DeleteFunc(p.waiting, dials), false
-		p.emit(Ended, "hung up before the call was made")
+	if a.Verb == user.HangUp && a.Call == 0 && slices.ContainsFunc(p.queue, queued.dials) {
+		p.dropQueued(queued.dials)
+		p.agent.Emit(event.Ended, "hung up before the call was made")
 		return nil
 	}
-	c := p.call
-	if c == nil || c.farewell != nil {
-		return errNoCall
-	}
-	err := c.do(a)
-	c.advance()
-	return err
+	return p.calls.Do(a)
 }
-
-func (p *Phone) hangUp() {
-	if c := p.call; c != nil {
-		c.hangUp(hungUp)
-		c.advance()
-	}
-}
-
-func dials(a user.Action) bool { return a.Verb != user.Reregister && a.Verb != user.RegisterEmergency }
 
 // switchOn starts afresh, whatever went before.
 func (p *Phone) switchOn() error {
-	p.forgetAll()
-	if !p.setup.PCSCF.IsValid() {
+	if p.forgetAll(); !p.agent.PCSCF.IsValid() {
 		return nil
 	}
-	if err := p.insertCard(); err != nil {
-		return err
-	}
-	p.normal = p.newRegistration(false)
-	p.normal.start()
-	return nil
+	return p.registrations.Register()
 }
 
-// callForHelp goes ahead of any other call.
-func (p *Phone) callForHelp(a user.Action) error {
-	if p.call != nil && p.call.emergency != nil && p.call.farewell == nil {
-		return errBusy
+// continueSwitchOff takes the next step: calls end first. An emergency registration just lapses (TS 24.229 5.1.6.6).
+func (p *Phone) continueSwitchOff() {
+	switch normal := p.registrations.Normal; {
+	case !p.calls.Empty() || normal.Busy():
+	case normal.Registered():
+		normal.Deregister()
+	default:
+		p.forgetAll()
+		p.off = true
+		p.agent.Emit(event.SwitchedOff, "")
 	}
-	p.waiting, p.switchingOff, p.off = nil, false, false
-	p.hangUp()
-	if p.setup.PCSCF.IsValid() {
-		p.waiting = append(p.waiting, user.Action{Verb: user.RegisterEmergency})
-	}
-	return p.startOrQueue(a)
 }
 
-func (p *Phone) startOrQueue(a user.Action) error {
-	if err := p.check(a); err != nil {
-		return err
-	}
-	if len(p.waiting) == 0 && !p.mustWait(a) {
-		return p.start(a)
-	}
-	if len(p.waiting) == maxWaiting {
-		return fmt.Errorf("the limit of %d waiting actions is reached", maxWaiting)
-	}
-	p.waiting = append(p.waiting, a)
-	return nil
-}
-
-// check finds what waiting cannot cure.
-func (p *Phone) check(a user.Action) error {
+func (p *Phone) startOrQueue(q queued) error {
 	switch {
 	case p.switchingOff || p.off:
 		return errors.New("the phone is switched off")
-	case !dials(a) && !p.setup.PCSCF.IsValid():
+	case q.dials():
+		if err := p.checkDial(q.Action); err != nil {
+			return err
+		}
+		q.besideHeld = p.calls.Any(func(c *call.Call) bool { return !c.Ending() })
+	case !p.agent.PCSCF.IsValid():
 		return errNoPCSCF
-	case !dials(a):
-		return nil
-	case p.call != nil && p.call.farewell == nil || slices.ContainsFunc(p.waiting, dials):
-		return errBusy
-	case a.Verb == user.DialVideo && !p.ue.Video:
-		return errNoVideo
 	}
-	_, _, err := p.destination(a)
-	return err
+	if len(p.queue) == 0 && !p.mustWait(q) {
+		return p.start(q)
+	}
+	if len(p.queue) == maxQueued {
+		return fmt.Errorf("the limit of %d waiting actions is reached", maxQueued)
+	}
+	p.queue = append(p.queue, q)
+	return nil
 }
 
-func (p *Phone) mustWait(a user.Action) bool {
-	ordinaryCall := a.Verb == user.Dial || a.Verb == user.DialVideo
-	return p.normal.busy() || p.emergency.busy() || dials(a) && p.call != nil || ordinaryCall && p.barred.Pending()
+func (p *Phone) mustWait(q queued) bool {
+	// A new call waits for the others to end or to be on hold. If the hold fails, so does the new call.
+	inTheWay := func(c *call.Call) bool { return !q.besideHeld || !c.Active() && !c.Settled() }
+	ordinaryCall := q.Verb == user.Dial || q.Verb == user.DialVideo
+	return p.registrations.Busy() || q.dials() && p.calls.Any(inTheWay) || ordinaryCall && p.retryAfter.Pending()
 }
 
-func (p *Phone) start(a user.Action) error {
-	switch a.Verb {
+func (p *Phone) start(q queued) error {
+	switch q.Verb {
 	case user.Reregister:
-		if !p.normal.registered() {
+		if !p.registrations.Normal.Registered() {
 			return errNotRegistered
 		}
-		p.normal.renew()
+		p.registrations.Normal.Renew()
 	case user.RegisterEmergency:
-		if !p.emergency.registered() {
-			p.emergency.stop()
-			p.emergency = p.newRegistration(true)
-			p.emergency.start()
-		}
+		p.registrations.RegisterEmergency()
 	default:
-		return p.dial(a)
+		c, err := p.dial(q)
+		if q.made != nil {
+			q.made(c, err)
+		}
+		return err
 	}
 	return nil
+}
+
+func (p *Phone) dropQueued(unwanted func(queued) bool) {
+	for _, q := range p.queue {
+		if unwanted(q) && q.made != nil {
+			q.made(nil, errOvertaken)
+		}
+	}
+	p.queue = slices.DeleteFunc(p.queue, unwanted)
 }
 
 // advance does whatever the phone was waiting to do, and now can.
 func (p *Phone) advance() {
 	if p.switchingOff {
-		p.switchOff()
+		p.continueSwitchOff()
 	}
-	for len(p.waiting) > 0 && !p.mustWait(p.waiting[0]) {
-		a := p.waiting[0]
-		p.waiting = p.waiting[1:]
-		if err := p.start(a); err != nil {
-			p.emit(Error, "cannot "+string(a.Verb)+": "+err.Error())
+	for len(p.queue) > 0 && !p.mustWait(p.queue[0]) {
+		q := p.queue[0]
+		p.queue = p.queue[1:]
+		if err := p.start(q); err != nil {
+			p.agent.Emit(event.Error, "cannot "+string(q.Verb)+": "+err.Error())
 		}
-	}
-}
-
-// switchOff takes the next step: calls end first. An emergency registration just lapses (TS 24.229 5.1.6.6).
-func (p *Phone) switchOff() {
-	switch {
-	case len(p.calls) > 0 || p.normal.busy():
-	case p.normal.registered():
-		p.normal.leave()
-	default:
-		p.forgetAll()
-		p.off = true
-		p.emit(SwitchedOff, "")
 	}
 }

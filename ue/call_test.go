@@ -11,7 +11,6 @@ import (
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
-	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 
 var sessionTimers = with(func(ue *config.UE) { ue.SessionTimer = true })
@@ -21,7 +20,7 @@ func reliably(rseq string, lines ...string) []string {
 }
 
 // calledBy has the peer call a phone that answers by itself.
-func calledBy(n *peer, lines ...string) (*dialog.Dialog, arrival) {
+func calledBy(n *peer, lines ...string) (*peerDialog, arrival) {
 	n.t.Helper()
 	d := n.newDialog()
 	n.request(d, sip.Invite, append(lines, speech(1, inactive))...)

@@ -3,20 +3,18 @@ package ue
 import (
 	"context"
 	"errors"
-	"fmt"
-	"net"
 	"net/netip"
-	"strconv"
-	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/config"
-	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/emiago/sipgo/sip"
+
 	"github.com/imsloop/imsloop/internal/control/user"
-	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/ue/internal/event"
+	"github.com/imsloop/imsloop/ue/internal/message"
 )
 
 const (
@@ -28,38 +26,33 @@ const (
 
 var errClosed = errors.New("the phone is closed")
 
-// Options are the settings of a phone on real sockets. The zero value makes direct calls on loopback.
-type Options struct {
-	// Listen is the SIP address, as "IP:port". Without an IP it is on loopback, and without a port on a free one.
-	Listen string
-	// PCSCF is "host:port" of the proxy that gets every request. Without one the phone does not register.
-	PCSCF string
-	// Config is the path of a configuration file, or empty for the defaults.
-	Config     string
-	AutoAnswer bool
-	// Fault names a mistake for the phone to make, out of those that "imsloop faults" lists. Empty is none.
-	Fault string
-}
-
 // Device is a phone on real sockets, with a goroutine of its own. Its methods may be called from any goroutine.
 type Device struct {
-	loop    *clock.Loop
-	phone   *Phone
-	addr    netip.AddrPort
-	events  chan Event
-	done    chan struct{}
-	closing sync.Once
-	leaving bool // on the loop: Close has begun
+	loop     *clock.Loop
+	phone    *Phone
+	addr     netip.AddrPort
+	events   chan Event
+	incoming chan *Call
+	edit     atomic.Pointer[func(sip.Message)]
+	done     chan struct{}
+	closing  sync.Once
+
+	// On the loop:
+	calls   map[int]*Call // the live ones that a program may hold, by number
+	leaving bool          // Close has begun
 }
 
-// Start opens a phone's SIP port. With a P-CSCF, the action "switch-on" then registers it.
+// Start opens a phone's SIP port. With a P-CSCF, SwitchOn then registers it.
 func Start(options Options) (*Device, error) {
 	setup, addr, err := options.setup()
 	if err != nil {
 		return nil, err
 	}
-	d := &Device{loop: clock.NewWall(clock.RandomSeed()), events: make(chan Event, maxUnread), done: make(chan struct{})}
-	setup.onEvent = d.keep
+	d := &Device{
+		loop: clock.NewWall(clock.RandomSeed()), events: make(chan Event, maxUnread), incoming: make(chan *Call, maxUnreadOfCall),
+		done: make(chan struct{}), calls: map[int]*Call{},
+	}
+	setup.onEvent, setup.Rewrite = d.tell, d.rewrite
 	host := network.NewSockets(d.loop, addr)
 	if d.phone, err = Attach(d.loop, host, setup); err != nil {
 		host.Close()
@@ -70,82 +63,23 @@ func Start(options Options) (*Device, error) {
 		_ = d.loop.Run(context.Background()) // only Stop ends it
 		d.phone.Close()
 		host.Close()
+		for _, c := range d.calls {
+			close(c.events)
+		}
 		close(d.events)
 		close(d.done)
 	}()
 	return d, nil
 }
 
-func (o Options) setup() (setup Setup, addr netip.Addr, err error) {
-	wrong, err := fault.ByName(o.Fault)
-	if err != nil {
-		return setup, addr, err
-	}
-	setup = Setup{Config: config.Default(), autoAnswer: o.AutoAnswer, Fault: wrong.Seam()}
-	if o.Config != "" {
-		if setup.Config, err = config.Load(o.Config); err != nil {
-			return setup, addr, err
-		}
-	}
-	if addr, setup.Port, err = parseListen(o.Listen); err != nil {
-		return setup, addr, err
-	}
-	if o.PCSCF != "" {
-		if setup.PCSCF, err = resolvePCSCF(o.PCSCF, addr); err != nil {
-			return setup, addr, err
-		}
-	}
-	pcscf := setup.PCSCF.Addr()
-	if !addr.IsValid() {
-		if addr = netip.AddrFrom4([4]byte{127, 0, 0, 1}); pcscf.Is6() {
-			addr = netip.IPv6Loopback()
-		}
-	}
-	if pcscf.IsValid() && (addr.IsLoopback() && !pcscf.IsLoopback() || addr.Is4() != pcscf.Is4() && addr != netip.IPv6Unspecified()) {
-		return setup, addr, fmt.Errorf("a phone on %s cannot reach the P-CSCF at %s: listen on an address that can", addr, pcscf)
-	}
-	return setup, addr, nil
-}
-
-// parseListen reads "IP:port", of which either part may be missing.
-func parseListen(text string) (netip.Addr, uint16, error) {
-	if addr, err := netip.ParseAddr(text); err == nil || text == "" {
-		return addr.Unmap(), 0, nil
-	}
-	if port, err := strconv.ParseUint(strings.TrimPrefix(text, ":"), 10, 16); err == nil {
-		return netip.Addr{}, uint16(port), nil
-	}
-	both, err := network.ParseAddrPort(text)
-	if err != nil {
-		return netip.Addr{}, 0, fmt.Errorf("cannot listen on %q: write an IP address and a port, such as 127.0.0.1:5062 or [::1]:5062", text)
-	}
-	return both.Addr(), both.Port(), nil
-}
-
-// resolvePCSCF is the only place where the phone looks up a name.
-func resolvePCSCF(text string, own netip.Addr) (netip.AddrPort, error) {
-	hostPort, family := text, "udp"
-	if _, _, err := net.SplitHostPort(text); err != nil {
-		hostPort = net.JoinHostPort(strings.Trim(text, "[]"), strconv.Itoa(sip.DefaultPort))
-	}
-	if _, err := netip.ParseAddrPort(hostPort); err != nil && own.IsValid() {
-		if family = "udp6"; own.Is4() {
-			family = "udp4"
-		}
-	}
-	found, err := net.ResolveUDPAddr(family, hostPort)
-	if err != nil {
-		return netip.AddrPort{}, fmt.Errorf("the P-CSCF %q: %w", text, err)
-	}
-	addr := found.AddrPort().Addr().Unmap()
-	if !addr.IsValid() || addr.IsUnspecified() || found.Port == 0 {
-		return netip.AddrPort{}, fmt.Errorf("the P-CSCF %q needs a host and a port, such as 127.0.0.1:5060", text)
-	}
-	return netip.AddrPortFrom(addr, found.AddrPort().Port()), nil
-}
-
 // Addr is the address at which the phone takes direct calls.
 func (d *Device) Addr() netip.AddrPort { return d.addr }
+
+// SwitchOn forgets any call and registration, and registers if there is a P-CSCF. The outcome is Registered or Error.
+func (d *Device) SwitchOn() error { return d.do(user.Action{Verb: user.SwitchOn}) }
+
+// SwitchOff hangs up and de-registers. The outcome is SwitchedOff.
+func (d *Device) SwitchOff() error { return d.do(user.Action{Verb: user.SwitchOff}) }
 
 // Do carries out an action such as "dial sip:bob@127.0.0.1:5062". It returns once the phone has taken the
 // action on; the outcome comes as an event.
@@ -154,13 +88,20 @@ func (d *Device) Do(action string) error {
 	if err != nil {
 		return err
 	}
+	return d.do(a)
+}
+
+func (d *Device) do(a user.Action) error { return d.onLoop(func() error { return d.phone.Do(a) }) }
+
+// onLoop runs a function on the phone's goroutine, and waits for it.
+func (d *Device) onLoop(f func() error) error {
 	result := make(chan error, 1)
 	d.loop.Post(func() {
 		if d.leaving {
 			result <- errClosed
 			return
 		}
-		result <- d.phone.Do(a)
+		result <- f()
 	})
 	select {
 	case err := <-result:
@@ -170,43 +111,40 @@ func (d *Device) Do(action string) error {
 	}
 }
 
+// EditOutgoing has a function see every SIP message that the phone sends from now on, as a *sip.Request or
+// a *sip.Response of sipgo, and change it in place. That makes a fault of your own: the phone goes on as if it had
+// sent the right message, and retransmits the edited one. nil ends the editing.
+//
+// The function runs on the phone's goroutine, so it must not wait for an action or an event of that phone.
+func (d *Device) EditOutgoing(edit func(sip.Message)) { d.edit.Store(&edit) }
+
+func (d *Device) rewrite(raw []byte) [][]byte {
+	edit := d.edit.Load()
+	if edit == nil || *edit == nil {
+		return [][]byte{raw}
+	}
+	edited, err := message.Edit(raw, *edit)
+	if err != nil { // only a named fault can have spoilt it
+		d.phone.agent.Emit(event.Error, "a message was sent unedited, since sipgo cannot read it: "+err.Error())
+		return [][]byte{raw}
+	}
+	return [][]byte{edited}
+}
+
 // Events is closed when the phone is. It holds the latest 1024 events that nobody has read.
 func (d *Device) Events() <-chan Event { return d.events }
 
 // Await reads events until one has the name. If none comes, the error lists those that did.
 func (d *Device) Await(ctx context.Context, name EventName) (Event, error) {
-	var seen []string
-	for {
-		select {
-		case e, open := <-d.events:
-			if !open {
-				return Event{}, fmt.Errorf("no event %s after %q: %w", name, seen, errClosed)
-			}
-			if e.Name == name {
-				return e, nil
-			}
-			seen = append(seen, e.String())
-		case <-ctx.Done():
-			return Event{}, fmt.Errorf("no event %s after %q: %w", name, seen, ctx.Err())
-		}
-	}
+	return await(ctx, d.events, name, errClosed)
 }
 
-func (d *Device) keep(e Event) {
+func (d *Device) tell(e Event) {
 	if e.Name == SwitchedOff && d.leaving && d.phone.off {
 		d.loop.Stop()
 	}
-	for {
-		select {
-		case d.events <- e:
-			return
-		default:
-		}
-		select {
-		case <-d.events:
-		default:
-		}
-	}
+	keep(d.events, e)
+	d.tellCall(e)
 }
 
 // Close hangs up, de-registers and frees the ports. It waits at most three seconds for the network.

@@ -5,200 +5,145 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 	"strings"
-	"time"
+
+	"github.com/emiago/sipgo/sip"
 
 	"github.com/imsloop/imsloop/internal/control/user"
-	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/ue/internal/call"
+	"github.com/imsloop/imsloop/ue/internal/message"
+	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
-// maxForks is how many early dialogs one call follows.
-const maxForks = 16
+// maxCalls is how many calls the user may have at once.
+const maxCalls = 8
+
+var errBusy = errors.New("there is a call already")
+
+// checkDial finds what waiting cannot cure.
+func (p *Phone) checkDial(a user.Action) error {
+	switch {
+	case slices.ContainsFunc(p.queue, queued.dials):
+		return errBusy
+	case p.calls.Any((*call.Call).Active):
+		return fmt.Errorf("%w, and it is not on hold", errBusy)
+	case len(p.calls.Live()) >= maxCalls && emergencyService(a) == "":
+		return fmt.Errorf("the limit of %d calls is reached", maxCalls)
+	case a.Verb == user.DialVideo && !p.agent.UE.Video:
+		return call.ErrNoVideo
+	}
+	_, _, err := p.destination(a)
+	return err
+}
+
+// callForHelp goes ahead of any other call.
+func (p *Phone) callForHelp(q queued) error {
+	if p.calls.Any(func(c *call.Call) bool { return c.IsEmergency() && !c.Ending() }) {
+		return errBusy
+	}
+	p.dropQueued(func(queued) bool { return true })
+	p.switchingOff, p.off = false, false
+	p.calls.HangUpAll()
+	if p.agent.PCSCF.IsValid() {
+		p.queue = append(p.queue, queued{Action: user.Action{Verb: user.RegisterEmergency}})
+	}
+	return p.startOrQueue(q)
+}
+
+// emergencyService is empty for an action that makes an ordinary call.
+func emergencyService(a user.Action) call.Service {
+	switch {
+	case a.Verb == user.DialEmergency:
+		return call.SOS
+	case a.Verb != user.ECall:
+		return ""
+	case a.Argument == "automatic":
+		return call.AutomaticECall
+	default:
+		return call.ManualECall
+	}
+}
 
 // destination works out whom an action calls and, in a direct call, where the INVITE goes.
-func (p *Phone) destination(a user.Action) (target sip.URI, peer netip.AddrPort, err error) {
-	text := p.ue.Callee
-	urn := serviceURN(a)
-	if urn == "" {
+func (p *Phone) destination(a user.Action) (target sip.Uri, peer netip.AddrPort, err error) {
+	text, service := p.agent.UE.Callee, emergencyService(a)
+	if service == "" {
 		text = cmp.Or(a.Argument, text)
 	}
 	if target, err = p.parseCallee(text); err != nil {
 		return target, peer, err
 	}
-	if !p.setup.PCSCF.IsValid() {
+	if !p.agent.PCSCF.IsValid() {
 		var literal bool
-		if peer, literal = target.AddrPort(); !literal {
-			return target, peer, fmt.Errorf("without a P-CSCF the callee needs an IP address, and %s has none", target)
+		if peer, literal = message.AddrPort(target); !literal {
+			return target, peer, fmt.Errorf("without a P-CSCF the callee needs an IP address, and %s has none", &target)
 		}
 	}
-	if urn != "" {
-		target, err = sip.ParseURI(urn)
+	if service != "" {
+		target, err = message.ParseURI(string(service))
 	}
 	return target, peer, err
 }
 
 // parseCallee reads a SIP or tel URI, or a bare number, which is local to the home network unless it has a plus.
-func (p *Phone) parseCallee(text string) (sip.URI, error) {
+func (p *Phone) parseCallee(text string) (sip.Uri, error) {
 	if number := strings.TrimPrefix(text, "+"); number != "" && strings.Trim(number, "0123456789") == "" {
 		if number == text {
-			text += ";phone-context=" + p.setup.Config.Subscriber.Domain
+			text += ";phone-context=" + p.agent.Subscriber.Domain
 		}
 		text = "tel:" + text
 	}
-	uri, err := sip.ParseURI(text)
+	uri, err := message.ParseURI(text)
 	if err != nil || uri.Scheme != "sip" && uri.Scheme != "tel" {
 		return uri, fmt.Errorf("%q is neither a number nor a sip: or tel: URI", text)
 	}
-	uri.Headers = ""
+	uri.Headers = nil
 	return uri, nil
 }
 
 // dial starts an outgoing call.
-func (p *Phone) dial(a user.Action) error {
-	target, peer, err := p.destination(a)
+func (p *Phone) dial(q queued) (*call.Call, error) {
+	if p.calls.Any((*call.Call).Active) {
+		return nil, errors.New("the other call is not on hold")
+	}
+	target, peer, err := p.destination(q.Action)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	help, err := p.newEmergency(a)
-	if err != nil {
-		return err
+	o := call.Outgoing{
+		Link:   ua.Link{Agent: p.agent, Peer: transaction.Hop{LocalPort: p.agent.Port, Remote: peer}},
+		Target: target, Video: q.Verb == user.DialVideo, Service: emergencyService(q.Action),
+		OnRefused: func(m *message.Message) { p.callRefused(q, m) },
 	}
-	l := link{phone: p, registration: p.normal, peer: transaction.Hop{LocalPort: p.port, Remote: peer}}
-	if help != nil {
-		l.registration = p.emergency
+	r := p.registrations.Normal
+	if o.Service != "" {
+		r = p.registrations.Emergency
 	}
-	from := "<" + l.identity() + ">"
-	if !l.registration.registered() {
-		if l.registration = nil; p.setup.PCSCF.IsValid() {
-			if help == nil {
-				return errNotRegistered
-			}
-			from = `"Anonymous" <sip:anonymous@anonymous.invalid>` // TS 24.229 5.1.6.8.2
-		}
+	if r.Registered() {
+		o.Link.Registration = r
 	}
-	c := p.newCall(l, p.ue.Preconditions && help == nil)
-	c.redialled, p.redialling = p.redialling, false
-	c.outgoing, c.dialled, c.emergency, c.wish.Video = true, a, help, a.Verb == user.DialVideo
-	root := &leg{dialog: l.startDialog(from, target), session: c.newSession()}
-	if c.media.Port(audio) == 0 {
-		c.abandon()
-		return errors.New("no media port is free")
+	switch {
+	case r.Registered() || !p.agent.PCSCF.IsValid():
+		o.From = "<" + o.Link.Identity() + ">"
+	case o.Service != "":
+		o.From = `"Anonymous" <sip:anonymous@anonymous.invalid>` // TS 24.229 5.1.6.8.2
+	default:
+		return nil, errNotRegistered
 	}
-	c.invite(root, true)
-	return nil
+	return p.calls.Dial(o)
 }
 
-// fillFirstInvite adds what only the INVITE that starts a call has.
-func (c *call) fillFirstInvite(b *sip.Builder, video bool) {
-	wanted := "*" + mmtelTag
-	if video {
-		wanted += ";video"
-	}
-	b.Add("Accept", accept).Add("Accept-Contact", wanted).Add("P-Preferred-Service", mmtel)
-	if c.link.registration != nil {
-		b.Add("P-Preferred-Identity", "<"+c.link.identity()+">")
-	}
-	if c.emergency != nil {
-		c.fillEmergency(b)
-	}
-}
-
-// fork returns the early dialog of a response to the first INVITE, or nil if there are too many.
-func (c *call) fork(root *leg, m *sip.Message) *leg {
-	for _, l := range c.legs {
-		if strings.EqualFold(l.dialog.RemoteTag, m.To().Tag()) {
-			return l
-		}
-	}
-	if len(c.legs) >= maxForks && m.Status < 200 {
-		return nil
-	}
-	l := &leg{dialog: root.dialog, session: root.session}
-	l.dialog.Establish(m)
-	c.legs = append(c.legs, l)
-	return l
-}
-
-func (c *call) dropForks() {
-	for len(c.legs) > 0 {
-		c.dropLeg(c.legs[0])
-	}
-	if c.update != nil {
-		c.phone.respond(c.update, 487)
-		c.update = nil
-	}
-}
-
-// answeredBy takes a 2xx to the first INVITE. Only the first makes the call; any other fork is released (RFC 3261 13.2.2.4).
-func (c *call) answeredBy(a *attempt, m *sip.Message) {
-	l := a.forkOf(c, m)
-	l.dialog.Establish(m)
-	a.request.acknowledge(m, &l.dialog)
-	if c.attempt == a {
-		c.closeAttempt()
-		c.answered = a.request
-	}
-	if c.state != early {
-		c.bye(l, "")
+// callRefused follows a 503 with Retry-After: the phone makes no new call for that time, and then tries this one
+// once more if it is set to (TS 24.229 5.1.3.1).
+func (p *Phone) callRefused(q queued, m *message.Message) {
+	wait, stated := m.Seconds("Retry-After")
+	if !stated || m.Status != 503 {
 		return
 	}
-	for _, other := range c.legs {
-		if other != l {
-			other.pending.close()
-			a.losers = append(a.losers, other)
-		}
-	}
-	if c.update != nil && !l.dialog.Has(c.update.Request.Message) {
-		c.phone.respond(c.update, 487)
-		c.update = nil
-	}
-	c.legs = []*leg{l}
-	c.reportMSD(m)
-	if !c.accepted(a, l, m) {
-		c.state = established // there is a dialog to release, but nothing to tell the user
-		return
-	}
-	c.establish()
-}
-
-// forkOf returns the dialog of a 2xx, even one that lost to an earlier 2xx, whose sequence numbers must go on.
-func (a *attempt) forkOf(c *call, m *sip.Message) *leg {
-	if c.attempt == a {
-		return c.fork(a.leg, m)
-	}
-	for _, l := range a.losers {
-		if strings.EqualFold(l.dialog.RemoteTag, m.To().Tag()) {
-			return l
-		}
-	}
-	return &leg{dialog: a.leg.dialog}
-}
-
-// callRefused takes a failure of the first INVITE.
-func (c *call) callRefused(a *attempt, m *sip.Message) {
-	c.dropForks()
-	if c.state == ended {
-		return
-	}
-	if c.timer.lengthen(m) {
-		c.invite(a.leg, true)
-		return
-	}
-	c.reportMSD(m)
-	c.end(outcome(m))
-	if wait, stated := seconds(m.Get("Retry-After")); stated && m.Status == 503 {
-		c.backOff(wait)
-	}
-	c.link.registration.restoreAfter(m)
-}
-
-// backOff makes no new call for a time, and then tries this one once more if the phone is set to (TS 24.229 5.1.3.1).
-func (c *call) backOff(wait time.Duration) {
-	p := c.phone
-	// Counted from the arrival of our ACK, which may need repeating.
-	p.barred.Reset(wait + transaction.T1)
-	if p.ue.Choices.Redial && c.emergency == nil && !c.redialled && len(p.waiting) == 0 && !p.switchingOff {
-		p.waiting, p.redialling = append(p.waiting, c.dialled), true
+	p.retryAfter.Reset(wait + transaction.T1) // counted from the arrival of our ACK, which may need repeating
+	if p.agent.UE.Choices.Redial && emergencyService(q.Action) == "" && !q.redial && len(p.queue) == 0 && !p.switchingOff {
+		p.queue = append(p.queue, queued{Action: q.Action, redial: true, besideHeld: q.besideHeld})
 	}
 }

@@ -1,27 +1,35 @@
 package ue
 
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/imsloop/imsloop/ue/internal/event"
+)
+
 // EventName says what happened.
 type EventName string
 
 // The events.
 const (
-	Registered          EventName = "registered" // the detail is the default public identity
-	EmergencyRegistered EventName = "emergency-registered"
-	Deregistered        EventName = "deregistered" // by the network
-	SwitchedOff         EventName = "switched-off" // calls are released, and the registration is over
-	IncomingCall        EventName = "incoming-call"
-	IncomingVideo       EventName = "incoming-video" // the peer wants to add video
-	Ringing             EventName = "ringing"
-	Established         EventName = "established"
-	Held                EventName = "held"
-	Resumed             EventName = "resumed"
-	VideoAdded          EventName = "video-added"
-	VideoRemoved        EventName = "video-removed"
-	DTMF                EventName = "dtmf" // a key that the peer pressed
-	MSDAcknowledged     EventName = "msd-acknowledged"
-	MSDNotAcknowledged  EventName = "msd-not-acknowledged"
-	Ended               EventName = "ended"
-	Error               EventName = "error"
+	Registered          = EventName(event.Registered) // the detail is the default public identity
+	EmergencyRegistered = EventName(event.EmergencyRegistered)
+	Deregistered        = EventName(event.Deregistered) // by the network
+	SwitchedOff         = EventName(event.SwitchedOff)  // calls are released, and the registration is over
+	IncomingCall        = EventName(event.IncomingCall)
+	IncomingVideo       = EventName(event.IncomingVideo) // the peer wants to add video
+	Ringing             = EventName(event.Ringing)
+	Established         = EventName(event.Established)
+	Held                = EventName(event.Held)
+	Resumed             = EventName(event.Resumed)
+	VideoAdded          = EventName(event.VideoAdded)
+	VideoRemoved        = EventName(event.VideoRemoved)
+	DTMF                = EventName(event.DTMF) // a key that the peer pressed
+	MSDAcknowledged     = EventName(event.MSDAcknowledged)
+	MSDNotAcknowledged  = EventName(event.MSDNotAcknowledged)
+	Ended               = EventName(event.Ended)
+	Error               = EventName(event.Error)
 )
 
 // Event is something that a phone would show its user.
@@ -29,23 +37,55 @@ type Event struct {
 	Name EventName
 	// Detail is for people. It may hold text from the peer.
 	Detail string
+	// Call is the number of the call that the event concerns, or 0 if it concerns none.
+	Call int
+
+	ambiguous bool // the phone has had another call beside that one
 }
 
-// String is the name, and then the detail if there is one.
+// String is the name, and then the detail if there is one. Between them stands "call=N" if the phone has had
+// another call at the same time as this one.
 func (e Event) String() string {
-	if e.Detail == "" {
-		return string(e.Name)
+	text := string(e.Name)
+	if e.ambiguous {
+		text += " call=" + strconv.Itoa(e.Call)
 	}
-	return string(e.Name) + " " + e.Detail
+	if e.Detail != "" {
+		text += " " + e.Detail
+	}
+	return text
 }
 
-func (p *Phone) emit(name EventName, detail string) {
-	if p.setup.onEvent == nil {
-		return
-	}
-	p.loop.Post(func() {
-		if !p.closed {
-			p.setup.onEvent(Event{name, detail})
+// keep adds to a channel. If that is full, the oldest value makes room.
+func keep[T any](unread chan T, value T) {
+	for {
+		select {
+		case unread <- value:
+			return
+		default:
 		}
-	})
+		select {
+		case <-unread:
+		default:
+		}
+	}
+}
+
+// await reads events until one has the name. closed is the error if they end first.
+func await(ctx context.Context, events <-chan Event, name EventName, closed error) (Event, error) {
+	var seen []string
+	for {
+		select {
+		case e, open := <-events:
+			if !open {
+				return Event{}, fmt.Errorf("no event %s after %q: %w", name, seen, closed)
+			}
+			if e.Name == name {
+				return e, nil
+			}
+			seen = append(seen, e.String())
+		case <-ctx.Done():
+			return Event{}, fmt.Errorf("no event %s after %q: %w", name, seen, ctx.Err())
+		}
+	}
 }

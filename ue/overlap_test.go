@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
-	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 
 var pendingBearer = []string{
@@ -92,8 +91,8 @@ func TestUpdateThatCrossesARefusal(t *testing.T) {
 			"a=des:qos mandatory local sendrecv", "a=des:qos mandatory remote sendrecv")
 	}
 	const confirm = "a=conf:qos remote sendrecv"
-	for name, cross := range map[string]func(*peer, *handset, *dialog.Dialog) arrival{
-		"by the peer": func(n *peer, phone *handset, _ *dialog.Dialog) arrival {
+	for name, cross := range map[string]func(*peer, *handset, *peerDialog) arrival{
+		"by the peer": func(n *peer, phone *handset, _ *peerDialog) arrival {
 			phone.do("add-video")
 			invite := n.await("INVITE")
 			invite.reply(183, reliably("1", withVideo(2, "40002", qos("sendrecv", "none", confirm)...))...)
@@ -103,7 +102,7 @@ func TestUpdateThatCrossesARefusal(t *testing.T) {
 			n.await("ACK")
 			return update
 		},
-		"by the phone": func(n *peer, _ *handset, d *dialog.Dialog) arrival {
+		"by the phone": func(n *peer, _ *handset, d *peerDialog) arrival {
 			invite := n.request(d, sip.Invite, "Supported: 100rel, precondition", withVideo(2, "40002", qos("none", "none", confirm)...))
 			n.prack(d, n.await("183"))
 			update := n.await("UPDATE")

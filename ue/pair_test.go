@@ -89,11 +89,11 @@ func TestBearerThatNeverComes(t *testing.T) {
 	w := newWorld(t, 1)
 	a, b := w.attach(w.net.Host(addrA)), w.attach(w.hostB(network.Impairment{}), never)
 	a.do("dial")
-	w.run(bearerTime)
+	w.run(8 * time.Second)
 	wire := w.wantFlow(">INVITE <100 <183 >PRACK <200 >UPDATE <200 <580 >ACK")
 	wantText(t, wire[7].Message, "m=audio 0 ", "a=des:qos failure local sendrecv")
 	b.do("dial")
-	w.run(bearerTime)
+	w.run(8 * time.Second)
 	wire = w.wantFlow("<INVITE >100 >183 <PRACK >200 <CANCEL >200 >487 <ACK")
 	wantText(t, wire[5].Message, "Reason: SIP;cause=580")
 }
@@ -115,8 +115,8 @@ func TestUnansweredCallEnds(t *testing.T) {
 	b.do("reject")
 	w.wantFlow("<486 >ACK")
 	ring()
-	w.run(answerTime)
-	if a.call != nil || b.call != nil {
+	w.run(3 * time.Minute)
+	if !a.calls.Empty() || !b.calls.Empty() {
 		t.Error("the call still rings")
 	}
 }
@@ -279,7 +279,7 @@ func TestCallWithAVanishedPeerEnds(t *testing.T) {
 	w.run(time.Minute)
 	a.wantEvents("held")
 	b.Close()
-	w.run(a.ue.Inactivity + time.Second)
+	w.run(a.agent.UE.Inactivity + time.Second)
 	a.wantEvents("ended no RTP or RTCP")
 }
 

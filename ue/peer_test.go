@@ -13,7 +13,6 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/sim/network"
-	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 
 // The ports of the scripted network.
@@ -123,7 +122,7 @@ func (n *peer) via() string {
 }
 
 // request sends a request, and acknowledges a 2xx to INVITE unless that has an offer.
-func (n *peer) request(d *dialog.Dialog, method string, lines ...string) *transaction.Client {
+func (n *peer) request(d *peerDialog, method string, lines ...string) *transaction.Client {
 	sequence := d.Next()
 	b := complete(d.NewRequest(method, sequence).Prepend("Via", n.via()).Add("Contact", peerContact), lines)
 	var client *transaction.Client
@@ -139,19 +138,19 @@ func (n *peer) request(d *dialog.Dialog, method string, lines ...string) *transa
 	return client
 }
 
-func (n *peer) newDialog() *dialog.Dialog {
+func (n *peer) newDialog() *peerDialog {
 	target, _ := sip.ParseURI("sip:192.0.2.1")
 	n.branches++
-	d := dialog.Start("net-call-"+strconv.Itoa(n.branches), "<sip:caller@example.org>", "net", "<sip:phone@example.org>", target)
+	d := startDialog("net-call-"+strconv.Itoa(n.branches), "<sip:caller@example.org>", "net", "<sip:phone@example.org>", target)
 	return &d
 }
 
-func dialogOf(request arrival) *dialog.Dialog {
-	d := dialog.Accept(request.Message, "net")
+func dialogOf(request arrival) *peerDialog {
+	d := acceptDialog(request.Message, "net")
 	return &d
 }
 
-func (n *peer) prack(d *dialog.Dialog, provisional arrival, lines ...string) {
+func (n *peer) prack(d *peerDialog, provisional arrival, lines ...string) {
 	n.t.Helper()
 	n.request(d, sip.Prack, append(lines, "RAck: "+provisional.Get("RSeq")+" "+provisional.Get("CSeq"))...)
 	n.await("200")

@@ -1,24 +1,25 @@
 // Package ue is the reference IMS phone. It knows no test case: it reacts to the network and to its user.
 //
-// Start runs a phone on real sockets for a Go test or a program. Attach puts one on a simulated run.
+// To test an SS or a network of your own, Start a Device on real sockets. Drive it with typed calls or with
+// the actions of "imsloop ue", read its events, and use EditOutgoing to make it send something wrong.
+// Attach puts a phone on a simulated run, and serves this module's own packages.
 package ue
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"net/netip"
-	"slices"
-	"strconv"
-	"time"
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/faulthook"
-	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
-	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/media"
+	"github.com/imsloop/imsloop/ue/internal/call"
+	"github.com/imsloop/imsloop/ue/internal/event"
+	"github.com/imsloop/imsloop/ue/internal/registration"
+	"github.com/imsloop/imsloop/ue/internal/subscription"
+	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
 // Setup is what Attach needs.
@@ -38,104 +39,81 @@ type Setup struct {
 }
 
 // Phone is a UE on an event loop. Every method must be called on that loop.
+// It hands each action and each request to the part that owns the state for it.
 type Phone struct {
-	setup  Setup
-	ue     *config.UE
-	loop   *clock.Loop
-	host   network.Host
-	layer  *transaction.Layer
-	port   uint16
-	random *rand.Rand
-	clip   *media.Clip
-	access string // the value of P-Access-Network-Info
+	agent         *ua.Agent
+	registrations *registration.Table
+	subscriptions subscription.Table
+	calls         *call.Table
 
-	usim      *aka.USIM
-	normal    *registration
-	emergency *registration
-	proxy     *credentials // for the last 407
-
-	call  *call   // the one that the user has
-	calls []*call // that one, and those whose last requests are still open
-
-	crossing crossingPRACK
-
-	waiting      []user.Action // until a registration or a Retry-After is over
-	barred       *clock.Timer  // runs while the network wants no new call
-	redialling   bool          // the call that waits for that is the phone's own second try
+	queue        []queued     // actions that wait for a registration, a Retry-After or another call
+	retryAfter   *clock.Timer // runs while the network wants no new call
 	switchingOff bool
 	off          bool // it was switched off. A new phone takes direct calls without being switched on
-	retired      []*retirement
 	closed       bool
 }
 
 // Attach opens the phone's SIP port on a host. The phone registers when it is switched on.
-func Attach(loop *clock.Loop, host network.Host, setup Setup) (*Phone, error) {
+func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err error) {
+	p = &Phone{}
+	p.retryAfter = loop.NewTimer(p.advance)
+	calls := call.Options{AutoAnswer: setup.autoAnswer, OnChange: p.advance}
+	if file := setup.Config.UE.AudioFile; file != "" {
+		if calls.Clip, err = media.ReadClip(file); err != nil {
+			return nil, fmt.Errorf("ue.audio-file: %w", err)
+		}
+	}
+	if p.agent, err = p.newAgent(loop, host, setup); err != nil {
+		return nil, err
+	}
+	p.calls = call.NewTable(p.agent, calls)
+	p.registrations, err = registration.NewTable(p.agent, registration.Options{
+		Subscriptions: &p.subscriptions, HasCall: p.calls.Uses, OnDeregistered: p.calls.Abandon, OnChange: p.advance,
+	})
+	if err != nil {
+		p.agent.Close()
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (*ua.Agent, error) {
 	if setup.Fault == nil {
 		setup.Fault = faulthook.None{}
 	} else {
 		host, setup.Rewrite = faulthook.Insert(setup.Fault, host, setup.Rewrite)
 	}
-	p := &Phone{setup: setup, loop: loop, host: host}
-	p.ue, p.access = &p.setup.Config.UE, accessInfo(&setup.Config)
-	p.barred = loop.NewTimer(p.advance)
-	if err := p.insertCard(); err != nil {
-		return nil, err
+	core := ua.Setup{
+		Loop: loop, Host: host, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
+		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(), OnRequest: p.receive,
+		ResponseHop: func(request transaction.Incoming, usual transaction.Hop) transaction.Hop {
+			return p.registrations.ResponseHop(request, usual)
+		},
 	}
-	var err error
-	if p.ue.AudioFile != "" {
-		if p.clip, err = media.ReadClip(p.ue.AudioFile); err != nil {
-			return nil, fmt.Errorf("ue.audio-file: %w", err)
-		}
+	if setup.onEvent != nil {
+		core.OnEvent = func(e event.Event) { setup.onEvent(Event{EventName(e.Name), e.Detail, e.Call, e.Ambiguous}) }
 	}
-	p.layer = transaction.New(loop, host, transaction.Options{
-		OnRequest: p.receive, OnGarbage: p.cannotRead, Redirect: p.redirect, Rewrite: setup.Rewrite, DropCutShort: true,
-	})
-	if p.port, err = p.layer.Listen(setup.Port); err != nil {
-		p.layer.Close()
-		return nil, fmt.Errorf("the UE cannot listen on %s: %w", netip.AddrPortFrom(host.Addr(), setup.Port), err)
-	}
-	p.random = loop.Rand("ue/" + p.Addr().String())
-	return p, nil
-}
-
-// insertCard gives the phone a card whose sequence number is the configured one.
-func (p *Phone) insertCard() (err error) {
-	if len(p.setup.Config.Subscriber.IMPUs) == 0 {
-		return fmt.Errorf("the subscriber %s has no public identity", p.setup.Config.Subscriber.IMPI)
-	}
-	if p.ue.Auth == config.AKA {
-		p.usim, err = aka.NewUSIM(p.setup.Config.Subscriber)
-	}
-	return err
+	return ua.New(core)
 }
 
 // Addr is the unprotected SIP address.
-func (p *Phone) Addr() netip.AddrPort { return netip.AddrPortFrom(p.host.Addr(), p.port) }
+func (p *Phone) Addr() netip.AddrPort { return p.agent.Addr() }
 
 // Close frees the phone's ports and timers at once, with no signalling. The host stays open.
 func (p *Phone) Close() {
 	p.closed = true
 	p.forgetAll()
-	for _, r := range p.retired {
-		r.timer.Stop()
-	}
-	p.layer.Close()
+	p.registrations.Close()
+	p.agent.Close()
 }
 
 // forgetAll is a loss of power.
 func (p *Phone) forgetAll() {
-	p.waiting, p.switchingOff = nil, false
-	for _, c := range slices.Clone(p.calls) {
-		c.abandon()
-	}
-	p.normal.stop()
-	p.emergency.stop()
-	p.barred.Stop()
-	p.redialling = false
-	p.normal, p.emergency, p.proxy, p.off = nil, nil, nil, false
+	p.dropQueued(func(queued) bool { return true })
+	p.switchingOff, p.off = false, false
+	p.calls.Forget()
+	p.registrations.Forget()
+	p.subscriptions.StopAll()
+	p.agent.ForgetCredentials()
+	p.retryAfter.Stop()
 }
-
-// token is a fresh tag, branch or the like.
-func (p *Phone) token() string { return strconv.FormatUint(p.random.Uint64()|1<<63, 36) }
-
-func (p *Phone) date() time.Time { return p.loop.Epoch().Add(p.loop.Now()) }

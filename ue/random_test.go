@@ -7,7 +7,9 @@ import (
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/ue/internal/call"
 )
 
 // randomPhone makes every free choice by chance.
@@ -68,11 +70,8 @@ func TestRandomActionsKeepTwoPhonesConsistent(t *testing.T) {
 // settle accepts whatever is asked until neither phone has anything left to do.
 func settle(w *world, phones []*handset) {
 	busy := func(p *handset) bool {
-		c := p.call
-		if c == nil {
-			return len(p.calls)+len(p.waiting) > 0
-		}
-		return len(p.calls) > 1 || c.state == early || c.invitation != nil || c.negotiating() || c.pause.Pending() || c.leg().pending != nil || c.farewell != nil
+		live := p.calls.Live()
+		return len(p.queue) > 0 || len(live) == 0 && !p.calls.Empty() || p.calls.Any(func(c *call.Call) bool { return !c.Settled() })
 	}
 	for i := 0; i < 120 && (busy(phones[0]) || busy(phones[1])); i++ {
 		for _, p := range phones {
@@ -87,27 +86,25 @@ func settle(w *world, phones []*handset) {
 
 func wantConsistent(t *testing.T, w *world, a, b *handset) {
 	t.Helper()
-	if a.call == nil || b.call == nil {
-		if a.call != b.call {
-			t.Fatalf("only one phone has a call: %s\n%q\n%q", w.flow(), a.events, b.events)
-		}
-		return
+	if len(a.calls.Live()) != len(b.calls.Live()) {
+		t.Fatalf("the phones have different calls: %s\n%q\n%q", w.flow(), a.events, b.events)
 	}
-	x, y := &a.call.leg().session, &b.call.leg().session
-	if a.call.wish != x.State() || b.call.wish != y.State() {
-		t.Errorf("a wish is not fulfilled: %+v %+v, %+v %+v: %s", a.call.wish, x.State(), b.call.wish, y.State(), w.flow())
-	}
-	for _, st := range a.call.media.all {
-		ours, theirs := x.Stream(st.kind), y.Stream(st.kind).Reverse()
-		switch held := x.State().Hold || y.State().Hold; {
-		case ours.Removed != theirs.Removed || st.live == ours.Removed || b.call.media.of(st.kind).live != st.live:
-			t.Errorf("%s is there for one phone only: %s", st.kind, w.flow())
-		case ours.Removed:
-		case ours.Direction != theirs.Direction || ours.Local.RTP != theirs.Local.RTP || ours.Remote.RTP != theirs.Remote.RTP ||
-			ours.Remote.Format.PayloadType != theirs.Remote.Format.PayloadType || ours.RR != theirs.RR:
-			t.Errorf("the phones disagree:\n%+v\n%+v\n%s", ours, theirs, w.flow())
-		case held == (ours.Direction == "sendrecv"):
-			t.Errorf("%s is %s although held is %v: %s", st.kind, ours.Direction, held, w.flow())
+	for i, x := range a.calls.Live() {
+		y := b.calls.Live()[i]
+		for _, kind := range []sdp.Kind{sdp.Audio, sdp.Video} {
+			ours, wePlay := x.Playing(kind)
+			theirs, theyPlay := y.Playing(kind)
+			theirs = theirs.Reverse()
+			switch held := !x.Active() || !y.Active(); {
+			case ours.Removed != theirs.Removed || wePlay == ours.Removed || theyPlay != wePlay:
+				t.Errorf("%s is there for one phone only: %s", kind, w.flow())
+			case ours.Removed:
+			case ours.Direction != theirs.Direction || ours.Local.RTP != theirs.Local.RTP || ours.Remote.RTP != theirs.Remote.RTP ||
+				ours.Remote.Format.PayloadType != theirs.Remote.Format.PayloadType || ours.RR != theirs.RR:
+				t.Errorf("the phones disagree:\n%+v\n%+v\n%s", ours, theirs, w.flow())
+			case held == (ours.Direction == "sendrecv"):
+				t.Errorf("%s is %s although held is %v: %s", kind, ours.Direction, held, w.flow())
+			}
 		}
 	}
 }

@@ -4,183 +4,111 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/imsloop/imsloop/internal/proto/sip"
-	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/emiago/sipgo/sip"
+
+	"github.com/imsloop/imsloop/ue/internal/event"
+	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
-const (
-	allow   = "INVITE, ACK, CANCEL, BYE, PRACK, UPDATE, INFO, NOTIFY, OPTIONS"
-	imsType = "application/3gpp-ims+xml"
-	accept  = sip.SDPType + ", " + imsType
-)
-
-// The option tags of a call.
-const (
-	reliableTag     = "100rel"
-	preconditionTag = "precondition"
-	timerTag        = "timer"
-)
-
-// response starts a response. Outside a dialog it gets a tag of its own.
-func (p *Phone) response(request *sip.Message, status int) *sip.Builder {
-	return p.taggedResponse(request, status, "")
+// handler takes the requests of one method.
+type handler struct {
+	method sip.RequestMethod
+	// outside gets a request that has no To tag, and inside one that has. Where either is nil, the answer is 481.
+	outside, inside func(*Phone, *ua.Server)
 }
 
-func (p *Phone) taggedResponse(request *sip.Message, status int, tag string) *sip.Builder {
-	b := sip.NewResponse(request, status, "")
-	if status > 100 && request.To().Tag() == "" && request.Has("To") {
-		if tag == "" {
-			tag = p.token()
-		}
-		b.SetToTag(tag)
-	}
-	if request.Method != sip.Cancel { // TS 24.229 5.1.2A.2
-		b.Add("P-Access-Network-Info", p.access)
-	}
-	return b
+// handlers are in the order of the Allow header, which lists just these.
+var handlers = []handler{
+	{sip.INVITE, (*Phone).onInvite, (*Phone).onCallRequest},
+	{sip.ACK, (*Phone).onAck, (*Phone).onAck},
+	{sip.CANCEL, (*Phone).onCancel, (*Phone).onCancel},
+	{sip.BYE, nil, (*Phone).onCallRequest},
+	{sip.PRACK, nil, (*Phone).onCallRequest},
+	{sip.UPDATE, nil, (*Phone).onCallRequest},
+	{sip.INFO, nil, (*Phone).onCallRequest},
+	{sip.NOTIFY, nil, (*Phone).onNotify},
+	{sip.OPTIONS, (*Phone).onOptions, (*Phone).onCallRequest},
 }
 
-func (p *Phone) respond(tx *transaction.Server, status int) {
-	tx.Respond(p.response(tx.Request.Message, status))
+func allowedMethods() []sip.RequestMethod {
+	methods := make([]sip.RequestMethod, len(handlers))
+	for i, h := range handlers {
+		methods[i] = h.method
+	}
+	return methods
 }
 
 // receive gets every distinct request.
-func (p *Phone) receive(tx *transaction.Server, in transaction.Incoming) {
-	m := in.Message
-	if m.Method == sip.Ack {
-		if c, l := p.findDialog(m); c != nil {
-			c.acknowledged(l, m)
-			c.advance()
-		}
+func (p *Phone) receive(tx *ua.Server) {
+	m := tx.Request
+	inDialog := m.To.Tag() != ""
+	if m.Method == sip.INVITE && !inDialog {
+		p.calls.Number(m.CallID()) // a call counts even if it is refused
+	}
+	if m.Method != sip.ACK && !p.admit(tx) {
 		return
 	}
-	if p.unprotected(in) {
-		p.emit(Error, "ignored "+m.Method+" that came to the unprotected port")
-		tx.Close()
+	h := handlers[slices.Index(p.agent.Methods, m.Method)]
+	handle := h.outside
+	if inDialog {
+		handle = h.inside
+	}
+	if handle == nil {
+		tx.Reply(481)
 		return
 	}
-	if refusal := p.screen(m); refusal != nil {
-		tx.Respond(refusal)
-		return
-	}
-	p.dispatch(tx, m)
+	handle(p, tx)
 }
 
-// unprotected reports whether a request avoids a security association that stands (TS 33.203 7.1).
-func (p *Phone) unprotected(in transaction.Incoming) bool {
-	unregisteredCall := p.call != nil && p.call.link.registration == nil
-	return in.Local.Port() == p.port && p.normal != nil && p.normal.security.established != nil && !unregisteredCall
-}
-
-// screen returns the refusal of a request that no part of the phone could serve (RFC 3261 8.2), or nil.
-func (p *Phone) screen(m *sip.Message) *sip.Builder {
+// admit turns away a request that no part of the phone could serve (RFC 3261 8.2).
+func (p *Phone) admit(tx *ua.Server) bool {
+	m := tx.Request
+	unsupported := slices.DeleteFunc(m.List("Require"), p.agent.Supports)
+	negotiates := m.Method == sip.INVITE || m.Method == sip.UPDATE || m.Method == sip.PRACK
 	switch {
-	case !strings.EqualFold(m.Version, sip.Version):
-		return p.response(m, 505)
-	case m.CallID() == "" || m.From().URI.IsZero() || m.To().URI.IsZero() || !m.Has("Via") || m.CSeq().Method != m.Method,
-		m.CutShort(): // RFC 3261 18.3
-		return p.response(m, 400)
-	case !slices.Contains(allowed, m.Method):
-		return p.response(m, 405).Add("Allow", allow)
-	case m.Method == sip.Cancel:
-		return nil
-	}
-	var unsupported []string
-	for _, h := range m.List("Require") {
-		if !p.supports(strings.ToLower(h.Value)) {
-			unsupported = append(unsupported, h.Value)
-		}
-	}
-	if unsupported != nil {
-		return p.response(m, 420).Add("Unsupported", strings.Join(unsupported, ", "))
-	}
-	negotiates := m.Method == sip.Invite || m.Method == sip.Update || m.Method == sip.Prack
-	if _, described := m.SDP(); negotiates && !described && len(m.Body) > 0 && !strings.HasPrefix(m.ContentType(), "multipart/") {
-		return p.response(m, 415).Add("Accept", accept)
-	}
-	return nil
-}
-
-var allowed = strings.Split(allow, ", ")
-
-func (p *Phone) supports(tag string) bool {
-	return tag == reliableTag || tag == "sec-agree" || tag == preconditionTag && p.ue.Preconditions ||
-		tag == timerTag && p.ue.SessionTimer || tag == "gruu" && p.ue.GRUU
-}
-
-// supported is the value of Supported.
-func (p *Phone) supported(preconditions, timer bool) string {
-	tags := reliableTag
-	if preconditions {
-		tags += ", " + preconditionTag
-	}
-	if timer {
-		tags += ", " + timerTag
-	}
-	return tags
-}
-
-func (p *Phone) dispatch(tx *transaction.Server, m *sip.Message) {
-	c, l := p.findDialog(m)
-	switch inDialog := m.To().Tag() != ""; {
-	case m.Method == sip.Cancel:
-		p.cancelled(tx)
-	case p.crossing.is(m):
-		p.prackedLate(tx)
-	case c != nil:
-		c.receive(l, tx)
-		c.advance()
-	case m.Method == sip.Notify && p.normal != nil && p.normal.subscription.has(m):
-		p.normal.subscription.notified(tx)
-	case m.Method == sip.Invite && !inDialog:
-		p.invited(tx)
-	case m.Method == sip.Options && !inDialog:
-		p.describeSelf(tx)
+	case tx.Back().LocalPort == p.agent.Port && p.registrations.Protected() && !p.calls.Uses(nil): // TS 33.203 7.1
+		p.agent.Emit(event.Error, "ignored "+string(m.Method)+" that came to the unprotected port")
+		tx.Close()
+	case !strings.EqualFold(m.Version(), "SIP/2.0"):
+		tx.Reply(505)
+	case tx.Malformed != nil:
+		tx.Reply(400)
+	case !slices.Contains(p.agent.Methods, m.Method):
+		tx.Respond(tx.Response(405).Add("Allow", p.agent.Allow()))
+	case len(unsupported) > 0 && m.Method != sip.CANCEL:
+		tx.Respond(tx.Response(420).Add("Unsupported", strings.Join(unsupported, ", ")))
+	case negotiates && m.SDP() == nil && len(m.Body()) > 0 && !m.IsMultipart():
+		tx.Respond(tx.Response(415).Add("Accept", ua.Accept))
 	default:
-		p.respond(tx, 481)
+		return true
 	}
-}
-
-func (p *Phone) findDialog(m *sip.Message) (*call, *leg) {
-	for _, c := range p.calls {
-		for _, l := range c.legs {
-			if l.dialog.Has(m) {
-				return c, l
-			}
-		}
-	}
-	return nil, nil
+	return false
 }
 
 // linkBack is the link for a dialog that a request starts.
-func (p *Phone) linkBack(in transaction.Incoming) link {
-	return link{phone: p, registration: p.registrationAt(in.Local.Port()), peer: in.Back()}
-}
-
-// describeSelf answers OPTIONS.
-func (p *Phone) describeSelf(tx *transaction.Server) {
-	tx.Respond(p.response(tx.Request.Message, 200).
-		Add("Contact", p.linkBack(tx.Request).contact()+p.featureTags()).
-		Add("Allow", allow).Add("Accept", accept).Add("Supported", p.supported(p.ue.Preconditions, p.ue.SessionTimer)))
-}
-
-// cancelled answers CANCEL (RFC 3261 9.2).
-func (p *Phone) cancelled(tx *transaction.Server) {
-	m, c := tx.Request.Message, p.call
-	switch {
-	case tx.Invite == nil:
-		p.respond(tx, 481)
-	case c == nil || c.invitation == nil || c.invitation.tx != tx.Invite:
-		p.respond(tx, 200)
-	default:
-		tx.Respond(p.taggedResponse(m, 200, c.leg().dialog.LocalTag))
-		if !tx.Invite.Answered() {
-			c.refuse(487, "cancelled by the caller")
-			c.advance()
-		}
+func (p *Phone) linkBack(tx *ua.Server) ua.Link {
+	link := ua.Link{Agent: p.agent, Peer: tx.Back()}
+	if r := p.registrations.At(tx.Back().LocalPort); r != nil {
+		link.Registration = r
 	}
+	return link
 }
 
-func (p *Phone) cannotRead(g transaction.Garbage) {
-	p.emit(Error, "cannot read what came from "+g.Source.String()+": "+g.Err.Error())
+func (p *Phone) onInvite(tx *ua.Server) {
+	r := p.registrations.At(tx.Back().LocalPort)
+	if p.switchingOff || p.off || p.agent.PCSCF.IsValid() && !r.Registered() && !r.Busy() {
+		tx.Reply(480)
+		return
+	}
+	p.calls.Invited(tx, p.linkBack(tx))
 }
+
+func (p *Phone) onCallRequest(tx *ua.Server) { p.calls.Request(tx) }
+
+func (p *Phone) onAck(tx *ua.Server) { p.calls.Ack(tx.Request) }
+
+func (p *Phone) onCancel(tx *ua.Server) { p.calls.Cancel(tx) }
+
+func (p *Phone) onNotify(tx *ua.Server) { p.subscriptions.Notify(tx) }
+
+func (p *Phone) onOptions(tx *ua.Server) { tx.DescribePhone(p.linkBack(tx)) }

@@ -15,7 +15,6 @@ import (
 	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/digest"
 	"github.com/imsloop/imsloop/internal/security/secagree"
-	"github.com/imsloop/imsloop/ue/internal/dialog"
 )
 
 const (
@@ -96,22 +95,22 @@ func (r *registrar) authenticate(first arrival, expires int) secagree.Endpoint {
 	return own
 }
 
-func (r *registrar) subscribed() *dialog.Dialog {
+func (r *registrar) subscribed() *peerDialog {
 	r.t.Helper()
 	subscribe := r.await("SUBSCRIBE", "Event: reg", "Expires: 600000", "Contact: <"+testGRUU+">")
 	subscribe.reply(200, "Expires: 600000")
 	return dialogOf(subscribe)
 }
 
-func (r *registrar) notify(d *dialog.Dialog, state, contact string) arrival {
+func (r *registrar) notify(d *peerDialog, state, contact string) arrival {
 	r.t.Helper()
 	body := `<reginfo xmlns="urn:ietf:params:xml:ns:reginfo"><registration aor="` + r.subscriber.IMPUs[0] + `"><contact ` + contact +
 		`><uri>` + r.contact + `</uri></contact></registration></reginfo>`
-	r.request(d, sip.Notify, "Event: reg", "Subscription-State: "+state, "Content-Type: "+reginfoType, "\n"+body)
+	r.request(d, sip.Notify, "Event: reg", "Subscription-State: "+state, "Content-Type: application/reginfo+xml", "\n"+body)
 	return r.await("200", "P-Access-Network-Info")
 }
 
-func registered(t *testing.T, options ...option) (*registrar, *handset, *dialog.Dialog) {
+func registered(t *testing.T, options ...option) (*registrar, *handset, *peerDialog) {
 	t.Helper()
 	r, phone := newRegistrar(t, options...)
 	r.authenticate(r.await("REGISTER"), 600000)
@@ -226,7 +225,7 @@ func TestCallAfter503And504(t *testing.T) {
 	phone.do("dial")
 	invite := r.await("INVITE")
 	wantWithin(t, "the second INVITE", invite.at-ack.at, 20*time.Second, 21*time.Second)
-	invite.reply(504, "Content-Type: "+imsType,
+	invite.reply(504, "Content-Type: application/3gpp-ims+xml",
 		"\n<ims-3gpp version=\"1\"><alternative-service><type>restoration</type><reason/><action>initial-registration</action></alternative-service></ims-3gpp>")
 	r.await("ACK")
 	r.authenticate(r.await("REGISTER", `response=""`, "!Security-Verify"), 600000)

@@ -2,10 +2,12 @@
 package user
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Verb is one kind of action.
@@ -35,23 +37,77 @@ const (
 	SRVCCFailed       Verb = "srvcc-failed"  // the handover failed: speech comes back
 )
 
+// syntax is what may follow a verb.
+type syntax struct {
+	verb Verb
+	// onCall is set for an action on a call that exists, which it may name.
+	onCall bool
+	// argument says what is wrong with an argument, in words that follow the verb. nil allows none.
+	argument func(string) error
+}
+
+var syntaxes = []syntax{
+	{verb: SwitchOn},
+	{verb: SwitchOff},
+	{verb: Reregister},
+	{verb: RegisterEmergency},
+	{verb: Dial, argument: checkCallee},
+	{verb: DialVideo, argument: checkCallee},
+	{verb: DialEmergency},
+	{verb: ECall, argument: checkTrigger},
+	{verb: Accept, onCall: true},
+	{verb: Reject, onCall: true},
+	{verb: HangUp, onCall: true},
+	{verb: Hold, onCall: true},
+	{verb: Resume, onCall: true},
+	{verb: AddVideo, onCall: true},
+	{verb: RemoveVideo, onCall: true},
+	{verb: RefreshVideo, onCall: true},
+	{verb: LimitVideo, onCall: true, argument: checkRate},
+	{verb: DTMF, onCall: true, argument: checkKeys},
+	{verb: SRVCC, onCall: true},
+	{verb: SRVCCFailed, onCall: true},
+}
+
 // Verbs lists every action.
 func Verbs() []Verb {
-	return []Verb{
-		SwitchOn, SwitchOff, Reregister, RegisterEmergency, Dial, DialVideo, DialEmergency, ECall,
-		Accept, Reject, HangUp, Hold, Resume, AddVideo, RemoveVideo, RefreshVideo, LimitVideo, DTMF, SRVCC, SRVCCFailed,
+	verbs := make([]Verb, len(syntaxes))
+	for i, s := range syntaxes {
+		verbs[i] = s.verb
 	}
+	return verbs
 }
+
+func (v Verb) syntax() syntax {
+	if i := slices.IndexFunc(syntaxes, func(s syntax) bool { return s.verb == v }); i >= 0 {
+		return syntaxes[i]
+	}
+	return syntax{}
+}
+
+// ActsOnCall reports whether the action is done to a call that exists. Any other ignores Action.Call.
+func (v Verb) ActsOnCall() bool { return v.syntax().onCall }
+
+// callPrefix starts the word that names a call. It comes straight after the verb, so that an argument may be any text.
+const callPrefix = "call="
 
 // Action is a verb and its argument, if any.
 type Action struct {
-	Verb     Verb
+	Verb Verb
+	// Argument is the rest of the line. It may have several words, which CutWord takes apart.
 	Argument string
 	// Call is the call that the action is for: 1 is the first that the phone made or was offered. 0 is the current one.
 	Call int
 }
 
-func (a Action) String() string { return strings.TrimSpace(string(a.Verb) + " " + a.Argument) }
+// String is the line that Parse reads.
+func (a Action) String() string {
+	text := string(a.Verb)
+	if a.Call != 0 && a.Verb.ActsOnCall() {
+		text += " " + callPrefix + strconv.Itoa(a.Call)
+	}
+	return strings.TrimSpace(text + " " + a.Argument)
+}
 
 // Kilobits is the argument of LimitVideo.
 func (a Action) Kilobits() (int, bool) {
@@ -59,41 +115,73 @@ func (a Action) Kilobits() (int, bool) {
 	return int(n), err == nil && n > 0
 }
 
-// Parse reads an action such as "dial sip:bob@example.org".
-func Parse(line string) (Action, error) {
-	words := strings.Fields(line)
-	if len(words) == 0 || len(words) > 2 {
-		return Action{}, fmt.Errorf("%q is not an action: write a verb and at most one argument", line)
+// CutWord cuts the first word off a text. The rest keeps its inner spaces.
+func CutWord(text string) (word, rest string) {
+	text = strings.TrimSpace(text)
+	if i := strings.IndexFunc(text, unicode.IsSpace); i >= 0 {
+		return text[:i], strings.TrimSpace(text[i:])
 	}
-	a := Action{Verb: Verb(strings.ToLower(words[0]))}
-	if len(words) == 2 {
-		a.Argument = words[1]
-	}
-	if !slices.Contains(Verbs(), a.Verb) {
-		return Action{}, fmt.Errorf("unknown action %q; the actions are %v", words[0], Verbs())
-	}
-	return a, a.checkArgument()
+	return text, ""
 }
 
-func (a Action) checkArgument() error {
-	switch a.Verb {
-	case Dial, DialVideo:
-	case ECall:
-		if a.Argument != "manual" && a.Argument != "automatic" {
-			return fmt.Errorf("%s needs manual or automatic after it", a.Verb)
-		}
-	case LimitVideo:
-		if _, ok := a.Kilobits(); !ok {
-			return fmt.Errorf("%s needs a rate from 1 to 65535 kbit/s after it", a.Verb)
-		}
-	case DTMF:
-		if a.Argument == "" || strings.Trim(a.Argument, "0123456789*#ABCD") != "" {
-			return fmt.Errorf("%s needs digits out of 0-9, *, # and A-D after it", a.Verb)
-		}
-	default:
-		if a.Argument != "" {
-			return fmt.Errorf("%s takes no argument", a.Verb)
-		}
+// Parse reads an action such as "dial sip:bob@example.org" or "dtmf call=2 123#".
+func Parse(line string) (Action, error) {
+	verb, rest := CutWord(line)
+	a := Action{Verb: Verb(strings.ToLower(verb)), Argument: rest}
+	switch {
+	case verb == "":
+		return Action{}, fmt.Errorf("%q is not an action: write a verb, and then its argument if it has one", line)
+	case a.Verb.syntax().verb == "":
+		return Action{}, fmt.Errorf("unknown action %q; the actions are %v", verb, Verbs())
+	case !strings.HasPrefix(rest, callPrefix):
+		return a, a.Check()
+	case !a.Verb.ActsOnCall():
+		return Action{}, fmt.Errorf("%s cannot name a call", a.Verb)
+	}
+	name, argument := CutWord(rest)
+	number, err := strconv.ParseUint(name[len(callPrefix):], 10, 31)
+	if err != nil || number == 0 {
+		return Action{}, fmt.Errorf("%q names no call: write %s1 for the first, %s2 for the second", name, callPrefix, callPrefix)
+	}
+	a.Call, a.Argument = int(number), argument
+	return a, a.Check()
+}
+
+// Check says what is wrong with the argument.
+func (a Action) Check() error {
+	check := a.Verb.syntax().argument
+	if check == nil {
+		check = checkNone
+	}
+	if err := check(a.Argument); err != nil {
+		return fmt.Errorf("%s %w", a.Verb, err)
 	}
 	return nil
+}
+
+func require(holds bool, otherwise string) error {
+	if holds {
+		return nil
+	}
+	return errors.New(otherwise)
+}
+
+func checkNone(argument string) error { return require(argument == "", "takes no argument") }
+
+func checkCallee(argument string) error {
+	_, rest := CutWord(argument)
+	return require(rest == "", "takes at most one argument, a number or a URI without spaces")
+}
+
+func checkTrigger(argument string) error {
+	return require(argument == "manual" || argument == "automatic", "needs manual or automatic after it")
+}
+
+func checkRate(argument string) error {
+	_, ok := Action{Argument: argument}.Kilobits()
+	return require(ok, "needs a rate from 1 to 65535 kbit/s after it")
+}
+
+func checkKeys(argument string) error {
+	return require(argument != "" && strings.Trim(argument, "0123456789*#ABCD") == "", "needs digits out of 0-9, *, # and A-D after it")
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/ue/internal/description"
 )
 
 // The RTP profiles.
@@ -23,7 +24,7 @@ const (
 
 // line is our side of one m= line. Its slices are never changed in place.
 type line struct {
-	kind      sdp.Kind
+	Slot
 	proto     string
 	port      uint16 // 0 when the stream is refused or removed
 	formats   []sdp.Format
@@ -46,7 +47,12 @@ func anyActive(lines []line) bool { return slices.ContainsFunc(lines, line.activ
 
 // find returns the index of the active line of a kind, or -1.
 func find(lines []line, kind sdp.Kind) int {
-	return slices.IndexFunc(lines, func(l line) bool { return l.kind == kind && l.active() })
+	return slices.IndexFunc(lines, func(l line) bool { return l.Kind == kind && l.active() })
+}
+
+// carries reports whether an m= line is active, and with that kind of media.
+func carries(lines []line, slot Slot) bool {
+	return slot.Index >= 0 && slot.Index < len(lines) && lines[slot.Index].Slot == slot && lines[slot.Index].active()
 }
 
 // lead returns the index of the stream that tells whether the call is held, or -1.
@@ -57,22 +63,22 @@ func lead(lines []line) int {
 	return find(lines, sdp.Video)
 }
 
-// slot returns the line for a new stream: a removed one of its kind, or a new one at the end (RFC 3264 8.1).
-func slot(lines []line, kind sdp.Kind) ([]line, *line) {
-	i := slices.IndexFunc(lines, func(l line) bool { return l.kind == kind })
+// lineFor returns the line for a new stream: a removed one of its kind, or a new one at the end (RFC 3264 8.1).
+func lineFor(lines []line, kind sdp.Kind) ([]line, *line) {
+	i := slices.IndexFunc(lines, func(l line) bool { return l.Kind == kind })
 	if i < 0 {
-		i, lines = len(lines), append(lines, line{kind: kind})
+		i, lines = len(lines), append(lines, line{Slot: Slot{len(lines), kind}})
 	}
 	return lines, &lines[i]
 }
 
 // narrow keeps, of what we offered, only what the answer chose, so that later offers change no codec (IR.92 2.4.1).
-func (l *line) narrow(agreed *sdp.Stream, answer *sdp.Media) {
+func (l *line) narrow(agreed *sdp.Stream, answer *description.Media) {
 	l.formats = []sdp.Format{agreed.Local.Format}
 	if agreed.Local.Events.Codec != "" {
 		l.formats = append(l.formats, agreed.Local.Events)
 	}
-	if _, configured := answer.ActualConfig(); agreed.AVPF || configured && l.capneg != nil {
+	if agreed.AVPF || answer.HasActualConfig() && l.capneg != nil {
 		l.proto = avpf
 	} else {
 		l.proto, l.feedback = avp, nil
@@ -83,12 +89,12 @@ func (l *line) narrow(agreed *sdp.Stream, answer *sdp.Media) {
 }
 
 // answerBandwidths repeats the offered RS and RR, so 0 is answered with 0 (IR.92 3.2.4).
-func (l *line) answerBandwidths(offer *sdp.Media) {
-	rs, _ := offer.EffectiveBandwidth("RS")
-	rr, stated := offer.EffectiveBandwidth("RR")
+func (l *line) answerBandwidths(offer *description.Media) {
+	rs, _ := offer.Bandwidth("RS")
+	rr, stated := offer.Bandwidth("RR")
 	if !stated {
 		rr = speechRR
-		if l.kind == sdp.Video {
+		if l.Kind == sdp.Video {
 			rr = videoRR
 		}
 	}

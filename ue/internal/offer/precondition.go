@@ -83,14 +83,13 @@ func (s *Session) UsesPreconditions() bool {
 	return slices.ContainsFunc(s.latest(), func(l line) bool { return l.active() && l.qos.used })
 }
 
-// NeedsBearer reports whether a stream of a kind has preconditions that both sides know of.
-func (s *Session) NeedsBearer(kind sdp.Kind) bool {
+// NeedsBearer reports whether a stream has preconditions that both sides know of.
+func (s *Session) NeedsBearer(slot Slot) bool {
 	lines := s.latest()
 	if s.ours {
 		lines = s.lines
 	}
-	i := find(lines, kind)
-	return i >= 0 && lines[i].qos.used
+	return carries(lines, slot) && lines[slot.Index].qos.used
 }
 
 // Met reports whether every mandatory precondition holds, so that the user may be alerted (RFC 3312 6).
@@ -102,7 +101,7 @@ func (s *Session) Met() bool {
 
 func (s *Session) reserved() bool {
 	return !slices.ContainsFunc(s.latest(), func(l line) bool {
-		return l.active() && l.qos.used && !s.setup.Resources.Reserved(l.kind)
+		return l.active() && l.qos.used && !s.setup.Resources.Reserved(l.Slot)
 	})
 }
 

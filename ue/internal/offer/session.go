@@ -10,14 +10,22 @@ import (
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/ue/internal/description"
 )
+
+// Slot is an m= line, by its index from 0, with the kind of media that it carries. A line that has been
+// removed may come back with another kind (RFC 3264 8.1).
+type Slot struct {
+	Index int
+	Kind  sdp.Kind
+}
 
 // Resources are what a stream needs from the phone.
 type Resources interface {
-	// Port is the RTP port for a kind of media, or 0 if there is none to be had.
-	Port(sdp.Kind) uint16
-	// Reserved reports whether the bearer for a kind of media is up.
-	Reserved(sdp.Kind) bool
+	// Port is the RTP port of a stream, or 0 if there is none to be had.
+	Port(Slot) uint16
+	// Reserved reports whether the bearer of a stream is up.
+	Reserved(Slot) bool
 }
 
 // Setup is what stays the same throughout a session.
@@ -29,8 +37,8 @@ type Setup struct {
 	Resources     Resources
 }
 
-// Wish is what the user wants of the session.
-type Wish struct{ Hold, Video, NoSpeech bool }
+// DesiredMedia is what the user wants of the session.
+type DesiredMedia struct{ Hold, Video, NoSpeech bool }
 
 // Session is the state of one dialog's descriptions. A copy is independent, which suits a forked offer.
 type Session struct {
@@ -39,7 +47,7 @@ type Session struct {
 	agreement
 
 	// An exchange under way has the offer, and the lines that we wrote or will write.
-	offer   *sdp.Description
+	offer   *description.Description
 	ours    bool
 	pending []line
 	holding bool // what our offer says
@@ -75,37 +83,39 @@ func (s *Session) Exchanges() int { return s.exchanges }
 // Held reports whether the peer holds the call.
 func (s *Session) Held() bool { return s.held }
 
-// State is the wish that the session now fulfils.
-func (s *Session) State() Wish {
-	return Wish{Hold: s.hold, Video: find(s.lines, sdp.Video) >= 0, NoSpeech: s.Agreed() && find(s.lines, sdp.Audio) < 0}
+// State is what the session now gives the user.
+func (s *Session) State() DesiredMedia {
+	return DesiredMedia{Hold: s.hold, Video: find(s.lines, sdp.Video) >= 0, NoSpeech: s.Agreed() && find(s.lines, sdp.Audio) < 0}
 }
 
-// Stream returns the agreed stream of a kind, as the phone sees it. It is Removed if there is none.
-func (s *Session) Stream(kind sdp.Kind) sdp.Stream {
-	i := find(s.lines, kind)
-	if i < 0 {
-		return sdp.Stream{Kind: kind, Removed: true}
+// Current returns the agreed stream of a kind, on whichever line it is.
+func (s *Session) Current(kind sdp.Kind) sdp.Stream { return s.Stream(Slot{find(s.lines, kind), kind}) }
+
+// Stream returns the agreed stream of an m= line, as the phone sees it. It is Removed if there is none.
+func (s *Session) Stream(slot Slot) sdp.Stream {
+	if !carries(s.lines, slot) {
+		return sdp.Stream{Kind: slot.Kind, Removed: true}
 	}
-	stream, q := s.streams[i], s.lines[i].qos
-	stream.Waiting = q.used && (!s.setup.Resources.Reserved(kind) || q.owed() || q.asking)
+	stream, q := s.streams[slot.Index], s.lines[slot.Index].qos
+	stream.Waiting = q.used && (!s.setup.Resources.Reserved(slot) || q.owed() || q.asking)
 	return stream
 }
 
 // Offer writes an offer for a request.
-func (s *Session) Offer(w Wish) []byte { return s.propose(w, false) }
+func (s *Session) Offer(desired DesiredMedia) []byte { return s.propose(desired, false) }
 
 // OfferInResponse writes the offer that an INVITE without one asks for.
-func (s *Session) OfferInResponse(w Wish) []byte { return s.propose(w, true) }
+func (s *Session) OfferInResponse(desired DesiredMedia) []byte { return s.propose(desired, true) }
 
-func (s *Session) propose(w Wish, inResponse bool) []byte {
+func (s *Session) propose(desired DesiredMedia, inResponse bool) []byte {
 	lines := slices.Clone(s.lines)
-	lines = s.proposeSpeech(lines, w)
-	lines = s.proposeVideo(lines, w)
+	lines = s.proposeSpeech(lines, desired)
+	lines = s.proposeVideo(lines, desired)
 	for i := range lines {
 		if l := &lines[i]; l.active() {
 			starts := !inResponse && (i >= len(s.lines) || !s.lines[i].active())
-			l.direction = s.proposedDirection(w)
-			l.qos.propose(s.setup.Resources.Reserved(l.kind), starts)
+			l.direction = s.proposedDirection(desired)
+			l.qos.propose(s.setup.Resources.Reserved(l.Slot), starts)
 			l.qos.asking = inResponse && l.qos.used && !s.Agreed()
 			l.dormant = s.setup.UE.Choices.InactiveUntilReserved && (starts || l.dormant) && l.qos.owed()
 			if l.dormant {
@@ -114,24 +124,24 @@ func (s *Session) propose(w Wish, inResponse bool) []byte {
 		}
 	}
 	s.sent = s.write(lines, timing{})
-	s.offer, s.ours, s.pending, s.holding = s.sent.description, true, lines, w.Hold
+	s.offer, s.ours, s.pending, s.holding = s.sent.description, true, lines, desired.Hold
 	return s.sent.body
 }
 
 // proposedDirection follows TS 24.610 4.5.2.1 to hold and resume. Otherwise being held does not
 // change what we ask for (RFC 6337 5.3).
-func (s *Session) proposedDirection(w Wish) sdp.Direction {
-	return sdp.DirectionOf(!s.held || !w.Hold && !s.hold, !w.Hold)
+func (s *Session) proposedDirection(desired DesiredMedia) sdp.Direction {
+	return sdp.DirectionOf(!s.held || !desired.Hold && !s.hold, !desired.Hold)
 }
 
 // TakeAnswer completes the exchange that our offer began. After an error the earlier agreement stands.
 func (s *Session) TakeAnswer(body []byte) error {
 	defer s.Drop()
-	answer, err := sdp.Parse(body)
+	answer, err := description.Parse(body)
 	if err != nil {
 		return fmt.Errorf("no usable SDP answer: %w", err)
 	}
-	lines, streams := slices.Clone(s.pending), sdp.Agree(s.offer, answer)
+	lines, streams := slices.Clone(s.pending), description.Agree(s.offer, answer)
 	for i := range lines {
 		switch l := &lines[i]; {
 		case !l.active():
@@ -162,7 +172,7 @@ func unacceptable(cause string) *Refusal { return &Refusal{Status: 488, Cause: c
 
 // Receive reads the peer's offer and chooses what to take. Answer or Drop must follow, unless it is refused.
 func (s *Session) Receive(body []byte) *Refusal {
-	offer, err := sdp.Parse(body)
+	offer, err := description.Parse(body)
 	switch {
 	case err != nil:
 		return unacceptable(err.Error())
@@ -185,19 +195,19 @@ func (s *Session) Receive(body []byte) *Refusal {
 }
 
 // losesSpeech reports whether the peer wants to keep the speech that there is, but in a form that we cannot take.
-func losesSpeech(offer *sdp.Description, before, after []line) bool {
+func losesSpeech(offer *description.Description, before, after []line) bool {
 	i := find(before, sdp.Audio)
 	return i >= 0 && !offer.Media[i].Removed() && find(after, sdp.Audio) < 0
 }
 
 // choose decides on one offered stream. The phone plays one stream of each kind.
-func (s *Session) choose(m *sdp.Media, chosen []line) (line, *Refusal) {
-	if m.Port < 0 || len(m.Payloads) == 0 {
+func (s *Session) choose(m *description.Media, chosen []line) (line, *Refusal) {
+	if len(m.Payloads) == 0 {
 		return line{}, unacceptable("a media line of the offer cannot be read")
 	}
-	l := line{kind: m.Kind, proto: m.Proto, token: m.Payloads[0]}
-	if formats := m.Formats(); len(formats) > 0 {
-		l.formats = formats[:1]
+	l := line{Slot: Slot{m.Index, m.Kind}, proto: m.Proto, token: m.Payloads[0]}
+	if len(m.Formats) > 0 {
+		l.formats = m.Formats[:1]
 	}
 	if m.Removed() || find(chosen, m.Kind) >= 0 || !s.reaches(m) || !s.chooseFormats(&l, m) {
 		return l, nil
@@ -210,12 +220,12 @@ func (s *Session) choose(m *sdp.Media, chosen []line) (line, *Refusal) {
 			return l, refusal
 		}
 	}
-	l.port = s.setup.Resources.Port(m.Kind)
+	l.port = s.setup.Resources.Port(l.Slot)
 	l.answerBandwidths(m)
 	return l, nil
 }
 
-func (s *Session) chooseFormats(l *line, m *sdp.Media) bool {
+func (s *Session) chooseFormats(l *line, m *description.Media) bool {
 	switch {
 	case m.Proto != avp && m.Proto != avpf:
 		return false
@@ -227,7 +237,7 @@ func (s *Session) chooseFormats(l *line, m *sdp.Media) bool {
 }
 
 // reaches reports whether the stream has an address of our own family. No name is resolved.
-func (s *Session) reaches(m *sdp.Media) bool {
+func (s *Session) reaches(m *description.Media) bool {
 	addr := m.RTP().Addr()
 	return addr.IsValid() && (addr.IsUnspecified() || addr.Is4() == s.setup.Addr.Is4())
 }
@@ -252,11 +262,11 @@ func (s *Session) Answer() []byte {
 	for i := range lines {
 		if l := &lines[i]; l.active() {
 			l.direction = s.answeredDirection(s.offer.Media[i].Direction())
-			l.qos.answer(s.setup.Resources.Reserved(l.kind))
+			l.qos.answer(s.setup.Resources.Reserved(l.Slot))
 		}
 	}
-	s.sent = s.write(lines, timingOf(s.offer))
-	streams := sdp.Agree(s.offer, s.sent.description)
+	s.sent = s.write(lines, s.offer.Timing) // RFC 3264 6
+	streams := description.Agree(s.offer, s.sent.description)
 	for i := range streams {
 		streams[i] = streams[i].Reverse()
 	}

@@ -17,10 +17,10 @@ import (
 
 type bearers struct{ up bool }
 
-func (b *bearers) Reserved(sdp.Kind) bool { return b.up }
+func (b *bearers) Reserved(Slot) bool { return b.up }
 
-func (*bearers) Port(kind sdp.Kind) uint16 {
-	if kind == sdp.Audio {
+func (*bearers) Port(slot Slot) uint16 {
+	if slot.Kind == sdp.Audio {
 		return 5000
 	}
 	return 5002
@@ -74,8 +74,8 @@ func TestBandwidthOfAFirstOffer(t *testing.T) {
 		change func(*config.UE)
 		v4, v6 string
 	}{{codecs(config.AMR), "29", "37"}, {codecs(config.AMRWB, config.AMR), "41", "49"}, {evs("A1"), "41", "49"}, {evs("B2"), "42", "50"}} {
-		wantLines(t, newSession(v4, tc.change).Offer(Wish{}), "b=AS:"+tc.v4, "b=RS:0", "b=RR:2000", "a=ptime:20", "a=maxptime:240", "!mode-set")
-		wantLines(t, newSession(v6, tc.change).Offer(Wish{}), "b=AS:"+tc.v6, "c=IN IP6 "+v6)
+		wantLines(t, newSession(v4, tc.change).Offer(DesiredMedia{}), "b=AS:"+tc.v4, "b=RS:0", "b=RR:2000", "a=ptime:20", "a=maxptime:240", "!mode-set")
+		wantLines(t, newSession(v6, tc.change).Offer(DesiredMedia{}), "b=AS:"+tc.v6, "c=IN IP6 "+v6)
 	}
 }
 
@@ -97,7 +97,7 @@ func TestEVSAnswers(t *testing.T) {
 			if want[1] == '2' {
 				as = "b=AS:42"
 			}
-			got := answer(t, newSession(v4, evs(own)), newSession(v4, evs(offered)).Offer(Wish{}))
+			got := answer(t, newSession(v4, evs(own)), newSession(v4, evs(offered)).Offer(DesiredMedia{}))
 			wantLines(t, got, "a=fmtp:"+payloadType+" "+fmtp[want]+"; max-red=220", as)
 		}
 	}
@@ -165,7 +165,7 @@ func TestFieldSamples(t *testing.T) {
 	wantLines(t, answer(t, s, hold), "o=- 7 8 IN IP4 192.0.2.1", "a=recvonly", "b=RR:2000",
 		"a=fmtp:112 octet-align=0; mode-change-capability=2; max-red=220")
 	wantLines(t, answer(t, s, hold), "o=- 7 8 IN IP4 192.0.2.1")
-	wantLines(t, s.Offer(Wish{}), "a=sendrecv") // RFC 6337 5.3
+	wantLines(t, s.Offer(DesiredMedia{}), "a=sendrecv") // RFC 6337 5.3
 }
 
 func TestRefusedOffers(t *testing.T) {
@@ -298,10 +298,10 @@ func FuzzSession(f *testing.F) {
 		if s.Receive(body) == nil {
 			s.Answer()
 		}
-		s.Offer(Wish{Video: true})
+		s.Offer(DesiredMedia{Video: true})
 		_ = s.TakeAnswer(body)
-		s.Stream(sdp.Audio)
-		s.Stream(sdp.Video)
+		s.Current(sdp.Audio)
+		s.Current(sdp.Video)
 		if !s.Stable() {
 			t.Error("an offer is still open after its answer")
 		}
@@ -314,7 +314,7 @@ func TestInactiveUntilReserved(t *testing.T) {
 	for _, peerHasPreconditions := range []bool{true, false} {
 		s := newSession(v4, func(ue *config.UE) { ue.Choices.InactiveUntilReserved = true })
 		peer := newSession("192.0.2.2", func(ue *config.UE) { ue.Preconditions = peerHasPreconditions })
-		first := s.Offer(Wish{})
+		first := s.Offer(DesiredMedia{})
 		wantLines(t, first, "a=inactive", "a=curr:qos local none")
 		if err := s.TakeAnswer(answer(t, peer, first)); err != nil {
 			t.Fatal(err)

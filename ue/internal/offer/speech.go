@@ -7,6 +7,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/ue/internal/description"
 )
 
 const (
@@ -23,9 +24,9 @@ var (
 	allEvents            = sdp.Params{{Name: "0-15"}}
 )
 
-func (s *Session) proposeSpeech(lines []line, w Wish) []line {
+func (s *Session) proposeSpeech(lines []line, desired DesiredMedia) []line {
 	i := find(lines, sdp.Audio)
-	if w.NoSpeech {
+	if desired.NoSpeech {
 		if i >= 0 {
 			lines[i].remove()
 		}
@@ -35,11 +36,11 @@ func (s *Session) proposeSpeech(lines []line, w Wish) []line {
 	if i >= 0 {
 		l = &lines[i]
 	} else {
-		lines, l = slot(lines, sdp.Audio)
+		lines, l = lineFor(lines, sdp.Audio)
 		s.startSpeech(l)
 	}
 	// Only plain two-way speech may do without RTCP (TS 26.114 7.3.1).
-	switch plain := !w.Hold && !s.held && !w.Video; {
+	switch plain := !desired.Hold && !s.held && !desired.Video; {
 	case plain && s.quiet:
 		l.rs, l.rr = 0, 0
 	case l.rr == 0:
@@ -51,9 +52,9 @@ func (s *Session) proposeSpeech(lines []line, w Wish) []line {
 // startSpeech offers every codec, unless the line carried speech before: that comes back as it was.
 func (s *Session) startSpeech(l *line) {
 	if playedBefore := l.direction != ""; !playedBefore {
-		*l = line{kind: sdp.Audio, proto: avp, formats: speechFormats(s.setup.UE), qos: qos{used: s.preconditions}}
+		*l = line{Slot: l.Slot, proto: avp, formats: speechFormats(s.setup.UE), qos: qos{used: s.preconditions}}
 	}
-	l.port = s.setup.Resources.Port(sdp.Audio)
+	l.port = s.setup.Resources.Port(l.Slot)
 }
 
 // speechFormats are those of a first offer (TS 26.114 6.2.2.2).
@@ -96,8 +97,8 @@ func clockRate(codec sdp.Codec) int {
 
 // chooseSpeech takes the first codec of the offer that the phone has, in exactly one payload type,
 // and telephone-event at its clock rate (TS 26.114 6.2.2.3).
-func (s *Session) chooseSpeech(l *line, m *sdp.Media) bool {
-	usable := slices.DeleteFunc(slices.Clone(m.Formats()), func(f sdp.Format) bool { return !s.plays(f) })
+func (s *Session) chooseSpeech(l *line, m *description.Media) bool {
+	usable := slices.DeleteFunc(slices.Clone(m.Formats), func(f sdp.Format) bool { return !s.plays(f) })
 	if len(usable) == 0 {
 		return false
 	}
@@ -110,7 +111,7 @@ func (s *Session) chooseSpeech(l *line, m *sdp.Media) bool {
 		speech = answerAMR(usable)
 	}
 	l.formats = []sdp.Format{speech}
-	for _, f := range m.Formats() {
+	for _, f := range m.Formats {
 		if f.Codec == sdp.TelephoneEvent && f.ClockRate == speech.ClockRate {
 			f.Params = allEvents
 			l.formats = append(l.formats, f)

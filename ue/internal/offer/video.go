@@ -7,6 +7,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/proto/payload/h264"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/ue/internal/description"
 )
 
 const (
@@ -20,18 +21,18 @@ const (
 // allFeedback is what TS 26.114 6.2.3.2 has a video offer carry.
 var allFeedback = []string{"* trr-int 5000", "* nack", "* nack pli", "* ccm fir", "* ccm tmmbr"}
 
-func (s *Session) proposeVideo(lines []line, w Wish) []line {
+func (s *Session) proposeVideo(lines []line, desired DesiredMedia) []line {
 	switch i := find(lines, sdp.Video); {
-	case i >= 0 && !w.Video:
+	case i >= 0 && !desired.Video:
 		lines[i].remove()
 		lines[i].proto = avpf
 	case i >= 0:
 		lines[i].capneg = nil
-	case w.Video:
+	case desired.Video:
 		var l *line
-		lines, l = slot(lines, sdp.Video)
+		lines, l = lineFor(lines, sdp.Video)
 		*l = line{
-			kind: sdp.Video, proto: avpf, port: s.setup.Resources.Port(sdp.Video), rr: videoRR, feedback: allFeedback,
+			Slot: l.Slot, proto: avpf, port: s.setup.Resources.Port(l.Slot), rr: videoRR, feedback: allFeedback,
 			formats: []sdp.Format{h264Format(firstVideoType, "1", h264.ProfileLevelID), h264Format(firstVideoType+1, "0", h264.ProfileLevelID)},
 			qos:     qos{used: s.preconditions},
 		}
@@ -52,8 +53,8 @@ func h264Format(payloadType uint8, mode, profileLevel string) sdp.Format {
 }
 
 // chooseVideo takes one H.264 payload type, with the offered mode and profile at our level (RFC 6184 8.2.2).
-func chooseVideo(l *line, m *sdp.Media) bool {
-	usable := slices.DeleteFunc(slices.Clone(m.Formats()), func(f sdp.Format) bool { return !decodesOurPicture(f) })
+func chooseVideo(l *line, m *description.Media) bool {
+	usable := slices.DeleteFunc(slices.Clone(m.Formats), func(f sdp.Format) bool { return !decodesOurPicture(f) })
 	if len(usable) == 0 {
 		return false
 	}
@@ -85,16 +86,9 @@ func decodesOurPicture(f sdp.Format) bool {
 }
 
 // answerFeedback repeats the offered rtcp-fb lines that we know, unchanged (RFC 4585 4.2).
-func answerFeedback(m *sdp.Media, payloadType uint8) []string {
-	var lines []string
-	for l := range m.Attributes("rtcp-fb") {
-		target, kind, _ := strings.Cut(l.Arg(), " ")
-		if target != "*" && target != strconv.Itoa(int(payloadType)) {
-			continue
-		}
-		if strings.HasPrefix(kind, "trr-int ") || slices.Contains(allFeedback, "* "+kind) {
-			lines = append(lines, l.Arg())
-		}
-	}
-	return lines
+func answerFeedback(m *description.Media, payloadType uint8) []string {
+	return slices.DeleteFunc(m.FeedbackFor(payloadType), func(value string) bool {
+		_, kind, _ := strings.Cut(value, " ")
+		return !strings.HasPrefix(kind, "trr-int ") && !slices.Contains(allFeedback, "* "+kind)
+	})
 }

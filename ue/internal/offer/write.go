@@ -3,32 +3,22 @@ package offer
 import (
 	"bytes"
 	"strconv"
-	"strings"
 
 	pion "github.com/pion/sdp/v3"
 
 	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/ue/internal/description"
 )
 
 // document is a description that we wrote.
 type document struct {
 	body        []byte
-	description *sdp.Description
+	description *description.Description
 	version     uint64
 }
 
 type timing = pion.Timing
-
-// timingOf is the t= line, which an answer repeats (RFC 3264 6).
-func timingOf(offer *sdp.Description) timing {
-	l, _ := offer.Session.First('t')
-	start, stop, _ := strings.Cut(strings.TrimSpace(l.Value), " ")
-	var t timing
-	t.StartTime, _ = strconv.ParseUint(start, 10, 64)
-	t.StopTime, _ = strconv.ParseUint(stop, 10, 64)
-	return t
-}
 
 // write raises the version by one exactly when the content differs from the last description (RFC 3264 8).
 func (s *Session) write(lines []line, t timing) document {
@@ -44,18 +34,18 @@ func (s *Session) write(lines []line, t timing) document {
 	if bytes.Equal(afterOrigin(body), afterOrigin(s.sent.body)) {
 		return s.sent
 	}
-	description, err := sdp.Parse(body)
+	read, err := description.Parse(body)
 	if err != nil {
-		description = &sdp.Description{} // past the reader's limits, nothing is agreed
+		read = &description.Description{} // past the reader's limits, nothing is agreed
 	}
-	return document{body: body, description: description, version: version}
+	return document{body: body, description: read, version: version}
 }
 
 // Failure names the streams whose bearer did not come, for a 580 (RFC 3312 8). It is neither offer nor answer.
 func (s *Session) Failure() []byte {
 	d := s.frame(s.sent.version+1, timing{})
 	for _, l := range s.latest() {
-		failed := l.active() && l.qos.used && !s.setup.Resources.Reserved(l.kind)
+		failed := l.active() && l.qos.used && !s.setup.Resources.Reserved(l.Slot)
 		l.remove()
 		m, _ := l.describe(false)
 		if failed {
@@ -94,7 +84,7 @@ func bandwidth(name string, value int) pion.Bandwidth {
 // describe returns the media section and its b=AS.
 func (l *line) describe(ipv6 bool) (m *pion.MediaDescription, as int) {
 	m = &pion.MediaDescription{
-		MediaName:  pion.MediaName{Media: string(l.kind), Port: pion.RangedPort{Value: int(l.port)}, Protos: []string{l.proto}},
+		MediaName:  pion.MediaName{Media: string(l.Kind), Port: pion.RangedPort{Value: int(l.port)}, Protos: []string{l.proto}},
 		Attributes: make([]pion.Attribute, 0, 2*len(l.formats)+12),
 	}
 	if !l.active() {
@@ -111,7 +101,7 @@ func (l *line) describe(ipv6 bool) (m *pion.MediaDescription, as int) {
 	for _, feedback := range l.feedback {
 		m.WithValueAttribute("rtcp-fb", feedback)
 	}
-	if l.kind == sdp.Audio {
+	if l.Kind == sdp.Audio {
 		m.WithValueAttribute("ptime", "20").WithValueAttribute("maxptime", "240")
 	} else {
 		as = videoAS

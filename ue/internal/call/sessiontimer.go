@@ -1,12 +1,14 @@
-package ue
+package call
 
 import (
 	"strings"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/ue/internal/message"
+	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
 // The session intervals of RFC 4028 4: the one that the phone asks for, and the least.
@@ -17,7 +19,7 @@ const (
 
 // sessionTimer is RFC 4028, in either role.
 type sessionTimer struct {
-	call      *call
+	call      *Call
 	interval  time.Duration
 	least     time.Duration // the highest Min-SE seen in the call, or 0
 	refreshes bool          // we are the refresher
@@ -26,19 +28,19 @@ type sessionTimer struct {
 	expiry    *clock.Timer // runs while a session interval is agreed
 }
 
-func (t *sessionTimer) start(c *call) {
+func (t *sessionTimer) start(c *Call) {
 	t.call, t.interval = c, usualInterval
-	t.refresh = c.phone.loop.NewTimer(func() {
+	t.refresh = c.agent.Loop.NewTimer(func() {
 		t.due = true
 		c.advance()
 	})
-	t.expiry = c.phone.loop.NewTimer(func() {
+	t.expiry = c.agent.Loop.NewTimer(func() {
 		c.hangUp(expired)
 		c.advance()
 	})
 }
 
-func (t *sessionTimer) enabled() bool { return t.call.phone.ue.SessionTimer && t.call.emergency == nil }
+func (t *sessionTimer) enabled() bool { return t.call.agent.UE.SessionTimer && t.call.emergency == nil }
 
 func (t *sessionTimer) stop() {
 	t.due = false
@@ -57,10 +59,10 @@ func (t *sessionTimer) run(interval time.Duration, refreshes bool) {
 }
 
 // sessionExpires reads the header. The interval is 0 if there is none.
-func sessionExpires(m *sip.Message) (interval time.Duration, refresher string) {
-	value, _ := sip.ParseValue(m.Get("Session-Expires"))
-	interval, _ = seconds(value.Token)
-	return interval, strings.ToLower(value.Params.Get("refresher"))
+func sessionExpires(m *message.Message) (interval time.Duration, refresher string) {
+	value, params := message.ParseValue(m.Get("Session-Expires"))
+	interval, _ = message.ParseSeconds(value)
+	return interval, strings.ToLower(message.Param(params, "refresher"))
 }
 
 func role(isClient bool) string {
@@ -71,34 +73,34 @@ func role(isClient bool) string {
 }
 
 // declare lists the extension in a request that has no Supported yet (RFC 4028 7.1).
-func (t *sessionTimer) declare(b *sip.Builder) {
-	if t.enabled() && !b.Has("Supported") {
-		b.Add("Supported", timerTag)
+func (t *sessionTimer) declare(m *message.Message) {
+	if t.enabled() && !m.Has("Supported") {
+		m.Add("Supported", ua.TimerTag)
 	}
 }
 
 // fillRequest makes an INVITE or UPDATE a refresh. The first leaves the choice of refresher to the peer (RFC 4028 7.1).
-func (t *sessionTimer) fillRequest(b *sip.Builder) {
+func (t *sessionTimer) fillRequest(m *message.Message) {
 	if !t.enabled() {
 		return
 	}
-	value := inSeconds(t.interval)
+	value := message.FormatSeconds(t.interval)
 	if t.expiry.Pending() {
 		value += role(t.refreshes)
 	}
-	b.Add("Session-Expires", value)
+	m.Add("Session-Expires", value)
 	if t.least > 0 {
-		b.Add("Min-SE", inSeconds(t.least))
+		m.Add("Min-SE", message.FormatSeconds(t.least))
 	}
 }
 
 // takeResponse follows a 2xx (RFC 4028 7.2). With a peer that lacks the extension, the phone refreshes alone.
-func (t *sessionTimer) takeResponse(m *sip.Message) {
+func (t *sessionTimer) takeResponse(m *message.Message) {
 	switch interval, refresher := sessionExpires(m); {
 	case !t.enabled():
 	case interval > 0:
 		t.run(interval, refresher != "uas")
-	case lists(m, timerTag):
+	case m.Supports(ua.TimerTag):
 		t.stop()
 	default:
 		t.run(t.interval, true)
@@ -106,8 +108,8 @@ func (t *sessionTimer) takeResponse(m *sip.Message) {
 }
 
 // lengthen follows a 422, and reports whether the request is worth sending again (RFC 4028 7.3).
-func (t *sessionTimer) lengthen(m *sip.Message) bool {
-	least, _ := seconds(m.Get("Min-SE"))
+func (t *sessionTimer) lengthen(m *message.Message) bool {
+	least, _ := m.Seconds("Min-SE")
 	if m.Status != 422 || !t.enabled() || least <= t.least {
 		return false
 	}
@@ -116,29 +118,30 @@ func (t *sessionTimer) lengthen(m *sip.Message) bool {
 }
 
 // screenInterval returns the 422 for a request whose interval is too short, or nil (RFC 4028 9).
-func (p *Phone) screenInterval(m *sip.Message) *sip.Builder {
-	if interval, _ := sessionExpires(m); p.ue.SessionTimer && interval > 0 && interval < leastInterval && lists(m, timerTag) {
-		return p.response(m, 422).Add("Min-SE", inSeconds(leastInterval))
+func screenInterval(ue *config.UE, tx *ua.Server) *message.Message {
+	m := tx.Request
+	if interval, _ := sessionExpires(m); ue.SessionTimer && interval > 0 && interval < leastInterval && m.Supports(ua.TimerTag) {
+		return tx.Response(422).Add("Min-SE", message.FormatSeconds(leastInterval))
 	}
 	return nil
 }
 
 // answer completes the 2xx to an INVITE or UPDATE (RFC 4028 9).
-func (t *sessionTimer) answer(request *sip.Message, b *sip.Builder) {
+func (t *sessionTimer) answer(request, m *message.Message) {
 	if !t.enabled() {
 		return
 	}
 	interval, refresher := sessionExpires(request)
-	least, _ := seconds(request.Get("Min-SE"))
+	least, _ := request.Seconds("Min-SE")
 	t.least = max(t.least, least)
 	if interval == 0 {
 		interval = max(t.interval, least)
 	}
-	supported := lists(request, timerTag)
+	supported := request.Supports(ua.TimerTag)
 	keepsRole := refresher == "" && t.expiry.Pending() && t.refreshes
 	t.run(interval, !supported || refresher == "uas" || keepsRole)
-	b.Add("Session-Expires", inSeconds(interval)+role(!t.refreshes))
+	m.Add("Session-Expires", message.FormatSeconds(interval)+role(!t.refreshes))
 	if supported {
-		addToken(b, "Require", timerTag)
+		m.AddToken("Require", ua.TimerTag)
 	}
 }

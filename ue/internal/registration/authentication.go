@@ -1,0 +1,94 @@
+package registration
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/ue/internal/event"
+	"github.com/imsloop/imsloop/ue/internal/message"
+	"github.com/imsloop/imsloop/ue/internal/ua"
+)
+
+// maxInvalidChallenges in a row are answered (TS 24.229 5.1.1.5.12).
+const maxInvalidChallenges = 2
+
+// authentication is what the network's challenges have left.
+type authentication struct {
+	credentials *ua.Credentials
+	refused     digest.Challenge // the last challenge, if its MAC was wrong
+	invalid     int              // challenges in a row
+	answered    bool             // a Digest challenge, in this procedure
+}
+
+// authorize adds the Authorization of a REGISTER, which names the private identity even before a challenge.
+func (auth *authentication) authorize(a *ua.Agent, m *message.Message) {
+	switch {
+	case auth.credentials != nil:
+		auth.credentials.Sign(a, m, "Authorization")
+	case a.UE.Auth != config.GIBA:
+		m.Add("Authorization", digest.Credentials{
+			Username: a.Subscriber.IMPI, Realm: cmp.Or(auth.refused.Realm, a.Subscriber.Domain), URI: "sip:" + a.Subscriber.Domain,
+			Nonce: auth.refused.Nonce, Opaque: auth.refused.Opaque, Algorithm: auth.refused.Algorithm,
+		}.String())
+	}
+}
+
+func (r *Registration) challenged(m *message.Message) error {
+	scheme, algorithm := r.agent.UE.Auth, digest.MD5
+	if scheme == config.AKA {
+		algorithm = digest.AKAv1
+	}
+	challenge, found := ua.FindChallenge(m, "WWW-Authenticate", algorithm)
+	switch {
+	case !found || scheme == config.GIBA:
+		return fmt.Errorf("the 401 has no challenge that suits ue.auth: %s", scheme)
+	case scheme == config.AKA:
+		return r.authenticate(challenge, m)
+	case r.auth.answered && !challenge.Stale:
+		return errors.New("the network refused the password")
+	}
+	r.auth.answered = true
+	r.auth.credentials = &ua.Credentials{Challenge: challenge, Password: []byte(r.agent.Subscriber.Password)}
+	r.send()
+	return nil
+}
+
+// authenticate answers an AKA challenge, or says what is wrong with it (TS 24.229 5.1.1.5.1, 5.1.1.5.3).
+func (r *Registration) authenticate(challenge digest.Challenge, m *message.Message) error {
+	answer, err := r.table.usim.Authenticate(challenge.Nonce)
+	if err != nil && !errors.Is(err, aka.ErrMAC) {
+		return err
+	}
+	auth := &r.auth
+	auth.credentials = &ua.Credentials{Challenge: challenge, Password: r.agent.Fault.RES(answer.RES), AUTS: answer.AUTS}
+	auth.refused = digest.Challenge{}
+	if err == nil && answer.AUTS == "" {
+		auth.invalid = 0
+		r.secure(m)
+		return nil
+	}
+	if auth.invalid++; auth.invalid > maxInvalidChallenges {
+		return cmp.Or(err, errors.New("the network's sequence number stays out of range"))
+	}
+	if err != nil {
+		auth.credentials, auth.refused = nil, challenge
+	}
+	r.sendWithNewPorts()
+	return nil
+}
+
+// secure answers over a temporary association. Without one, it starts again under a new Call-ID.
+func (r *Registration) secure(challenge *message.Message) {
+	if err := r.security.agree(challenge); err != nil {
+		r.agent.Emit(event.Error, err.Error())
+		r.auth.credentials = nil
+		r.newCallID()
+		r.sendWithNewPorts()
+		return
+	}
+	r.send()
+}

@@ -1,0 +1,100 @@
+package registration
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/security/secagree"
+	"github.com/imsloop/imsloop/ue/internal/message"
+	"github.com/imsloop/imsloop/ue/internal/ua"
+)
+
+// algorithms are those that the phone offers. It agrees on them and uses the ports, but applies no ESP.
+var algorithms = []secagree.Algorithms{
+	{Alg: secagree.HMACSHA1, EAlg: secagree.AESCBC},
+	{Alg: secagree.HMACSHA1, EAlg: secagree.TripleDES},
+	{Alg: secagree.HMACMD5, EAlg: secagree.AESCBC},
+	{Alg: secagree.HMACMD5, EAlg: secagree.TripleDES},
+	{Alg: secagree.HMACSHA1, EAlg: secagree.Null},
+	{Alg: secagree.HMACMD5, EAlg: secagree.Null},
+}
+
+// security is the security agreement of one registration (TS 24.229 5.1.1.2.2, 5.1.1.5.1).
+type security struct {
+	table       *Table
+	serverPort  uint16            // stays for as long as the registration
+	offered     secagree.Endpoint // in Security-Client
+	temporary   *ua.Association   // between a challenge and the response to our answer
+	established *ua.Association
+}
+
+// inUse is the association for a REGISTER or for anything else, or nil.
+func (s *security) inUse(registering bool) *ua.Association {
+	if s.temporary != nil && (registering || s.established == nil) {
+		return s.temporary
+	}
+	return s.established
+}
+
+// propose opens a new client port and draws new SPIs, for the next Security-Client.
+func (s *security) propose() error {
+	a := s.table.agent
+	s.withdraw()
+	var err error
+	if s.serverPort == 0 {
+		if s.serverPort, err = a.OpenPort(); err != nil {
+			return fmt.Errorf("no protected server port: %w", err)
+		}
+	}
+	const reservedSPIs = 256
+	spi := reservedSPIs + a.Random.Uint32N(1<<30)
+	s.offered = secagree.Endpoint{SPIC: spi, SPIS: spi + 1, PortS: s.serverPort}
+	if s.offered.PortC, err = a.OpenPort(); err != nil {
+		return fmt.Errorf("no protected client port: %w", err)
+	}
+	return nil
+}
+
+func (s *security) client() string { return secagree.Format(secagree.Offer(s.offered, algorithms...)) }
+
+// agree sets up the temporary association from a challenge.
+func (s *security) agree(challenge *message.Message) error {
+	values := challenge.All("Security-Server")
+	list, err := secagree.Parse(values...)
+	if err != nil {
+		return fmt.Errorf("the Security-Server of the 401 cannot be read: %w", err)
+	}
+	chosen, found := secagree.Choose(list, algorithms...)
+	if !found {
+		return errors.New("the 401 has no Security-Server with a mechanism that the phone offered")
+	}
+	s.temporary = &ua.Association{Own: s.offered, Peer: chosen.Endpoint, Verify: strings.Join(values, ", ")}
+	return nil
+}
+
+// establish follows a 2xx: the temporary association, if there was a challenge, replaces the old one.
+func (s *security) establish() {
+	if s.temporary != nil {
+		if s.established != nil {
+			s.table.retire(s.established.Own.PortC)
+		}
+		s.established, s.offered = s.temporary, secagree.Endpoint{}
+	}
+	s.withdraw()
+}
+
+func (s *security) withdraw() {
+	s.table.retire(s.offered.PortC)
+	s.offered, s.temporary = secagree.Endpoint{}, nil
+}
+
+// release deletes every association.
+func (s *security) release() {
+	s.withdraw()
+	if s.established != nil {
+		s.table.retire(s.established.Own.PortC)
+	}
+	s.table.retire(s.serverPort)
+	s.established, s.serverPort = nil, 0
+}

@@ -1,0 +1,116 @@
+// Package ua is the user agent core (RFC 3261 8): what registrations, subscriptions and calls all need
+// to send a request or to answer one.
+package ua
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"net/netip"
+	"strconv"
+	"time"
+
+	"github.com/emiago/sipgo/sip"
+
+	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/control/faulthook"
+	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/ue/internal/event"
+)
+
+// Setup is what an Agent is made of.
+type Setup struct {
+	Loop       *clock.Loop
+	Host       network.Host
+	UE         *config.UE
+	Subscriber *config.Subscriber
+	// PCSCF gets every request. Without one, requests go where their target or route points.
+	PCSCF netip.AddrPort
+	// Port is the unprotected SIP port. For 0, New takes a free one.
+	Port    uint16
+	Fault   faulthook.Seam
+	Rewrite func([]byte) [][]byte
+	// Methods are those that the phone has a handler for.
+	Methods []sip.RequestMethod
+
+	// OnRequest gets each distinct request. That of an ACK takes no response.
+	OnRequest func(*Server)
+	// OnEvent may be nil. It runs on the loop, never inside a call to the phone.
+	OnEvent func(event.Event)
+	// ResponseHop may replace the way of a response, as protected ports need.
+	ResponseHop func(request transaction.Incoming, usual transaction.Hop) transaction.Hop
+}
+
+// Agent is the phone's SIP ports and what it says of itself. It runs on the loop.
+type Agent struct {
+	Setup
+	Random *rand.Rand
+
+	layer  *transaction.Layer
+	allow  string
+	access string       // the value of P-Access-Network-Info
+	proxy  *Credentials // for the last 407
+	closed bool
+}
+
+// New opens the unprotected port.
+func New(setup Setup) (*Agent, error) {
+	a := &Agent{Setup: setup, allow: joinMethods(setup.Methods), access: accessInfo(setup.UE.Access, setup.Subscriber)}
+	a.layer = transaction.New(a.Loop, a.Host, transaction.Options{
+		OnRequest: a.receive, OnGarbage: func(g transaction.Garbage) { a.cannotRead(g.Source, g.Err) },
+		Redirect: a.ResponseHop, Rewrite: a.Rewrite, DropCutShort: true,
+	})
+	var err error
+	if a.Port, err = a.layer.Listen(setup.Port); err != nil {
+		a.layer.Close()
+		return nil, fmt.Errorf("the UE cannot listen on %s: %w", netip.AddrPortFrom(a.Host.Addr(), setup.Port), err)
+	}
+	a.Random = a.Loop.Rand("ue/" + a.Addr().String())
+	return a, nil
+}
+
+// Addr is the unprotected SIP address.
+func (a *Agent) Addr() netip.AddrPort { return netip.AddrPortFrom(a.Host.Addr(), a.Port) }
+
+// OpenPort listens on one more port, and returns its number.
+func (a *Agent) OpenPort() (uint16, error) { return a.layer.Listen(0) }
+
+// ClosePort closes a port that OpenPort gave.
+func (a *Agent) ClosePort(port uint16) { a.layer.ClosePort(port) }
+
+// ForgetCredentials drops what a proxy's challenge has left.
+func (a *Agent) ForgetCredentials() { a.proxy = nil }
+
+// Close frees the ports and transactions. No event is delivered afterwards.
+func (a *Agent) Close() {
+	a.closed = true
+	a.layer.Close()
+}
+
+// Token is a fresh tag, branch or the like.
+func (a *Agent) Token() string { return strconv.FormatUint(a.Random.Uint64()|1<<63, 36) }
+
+// Date is the time of day on the loop's clock.
+func (a *Agent) Date() time.Time { return a.Loop.Epoch().Add(a.Loop.Now()) }
+
+// Emit tells the user of something that concerns no call.
+func (a *Agent) Emit(name event.Name, detail string) {
+	a.Deliver(event.Event{Name: name, Detail: detail})
+}
+
+// Deliver tells the user of an event.
+func (a *Agent) Deliver(e event.Event) {
+	if a.OnEvent == nil {
+		return
+	}
+	a.Loop.Post(func() {
+		if !a.closed {
+			a.OnEvent(e)
+		}
+	})
+}
+
+func (a *Agent) cannotRead(source netip.AddrPort, err error) {
+	a.Emit(event.Error, "cannot read what came from "+source.String()+": "+err.Error())
+}

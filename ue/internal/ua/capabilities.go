@@ -1,0 +1,110 @@
+package ua
+
+import (
+	"strings"
+
+	"github.com/emiago/sipgo/sip"
+
+	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/ue/internal/message"
+)
+
+// The option tags of a call.
+const (
+	ReliableTag     = "100rel"
+	PreconditionTag = "precondition"
+	TimerTag        = "timer"
+)
+
+const (
+	// IMSType is the media type of the 3GPP IM CN subsystem XML body (TS 24.229 7.6).
+	IMSType = "application/3gpp-ims+xml"
+	// Accept is the value of that header.
+	Accept = message.SDPType + ", " + IMSType
+	// MMTel is the identifier of the telephony service, and MMTelTag the same as a feature tag (TS 24.173 5.2).
+	MMTel    = "urn:urn-7:3gpp-service.ims.icsi.mmtel"
+	MMTelTag = `;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel"`
+)
+
+// Allow is the value of that header.
+func (a *Agent) Allow() string { return a.allow }
+
+func joinMethods(methods []sip.RequestMethod) string {
+	names := make([]string, len(methods))
+	for i, method := range methods {
+		names[i] = string(method)
+	}
+	return strings.Join(names, ", ")
+}
+
+// Supports reports whether a request may require an option tag.
+func (a *Agent) Supports(tag string) bool {
+	switch strings.ToLower(tag) {
+	case ReliableTag, "sec-agree":
+		return true
+	case PreconditionTag:
+		return a.UE.Preconditions
+	case TimerTag:
+		return a.UE.SessionTimer
+	case "gruu":
+		return a.UE.GRUU
+	}
+	return false
+}
+
+// Supported is the value of that header in a call.
+func Supported(preconditions, timer bool) string {
+	tags := ReliableTag
+	if preconditions {
+		tags += ", " + PreconditionTag
+	}
+	if timer {
+		tags += ", " + TimerTag
+	}
+	return tags
+}
+
+// FeatureTags are the Contact parameters that say what the phone can do (RFC 3840).
+func (a *Agent) FeatureTags() string {
+	if a.UE.Video {
+		return MMTelTag + ";audio;video"
+	}
+	return MMTelTag + ";audio"
+}
+
+// InstanceTag names the device by its IMEI, whose last digit is sent as 0 (RFC 7254 4.2.3).
+func (a *Agent) InstanceTag() string {
+	imei := a.UE.IMEI + strings.Repeat("0", 14)
+	return `;+sip.instance="<urn:gsma:imei:` + imei[:8] + "-" + imei[8:14] + `-0>"`
+}
+
+// plmn cuts the country and network codes from the IMSI.
+func plmn(s *config.Subscriber) (mcc, mnc string) {
+	const mccDigits = 3
+	imsi := s.IMSI + strings.Repeat("0", 2*mccDigits)
+	return imsi[:mccDigits], imsi[mccDigits : mccDigits+min(max(s.MNCDigits, 2), 3)]
+}
+
+// TemporaryIdentity is the public identity derived from the IMSI (TS 23.003 13.4B).
+func (a *Agent) TemporaryIdentity() string {
+	mcc, mnc := plmn(a.Subscriber)
+	if len(mnc) == 2 {
+		mnc = "0" + mnc
+	}
+	return "sip:" + a.Subscriber.IMSI + "@ims.mnc" + mnc + ".mcc" + mcc + ".3gppnetwork.org"
+}
+
+// accessInfo is the value of P-Access-Network-Info (TS 24.229 7.2A.4), with a made-up cell or line.
+func accessInfo(access config.Access, s *config.Subscriber) string {
+	mcc, mnc := plmn(s)
+	switch access {
+	case config.NR:
+		return "3GPP-NR-FDD;utran-cell-id-3gpp=" + mcc + mnc + "000001" + "000000001"
+	case config.WLAN:
+		return "IEEE-802.11n;i-wlan-node-id=020000000001"
+	case config.Fixed:
+		return `ADSL;dsl-location="line-1"`
+	default:
+		return "3GPP-E-UTRAN-FDD;utran-cell-id-3gpp=" + mcc + mnc + "0001" + "0000001"
+	}
+}

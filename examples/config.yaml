@@ -2,6 +2,7 @@
 # The rules are in docs/configuration.md.
 format: 1
 
+esp: false                # applies IPsec ESP after the AKA challenge, as with --esp (docs/ipsec.md)
 waive: []                 # IDs of rules whose breach is accepted, as with --waive: [sdp.session.b-as]
 
 # What the UE's card and the network both know.
@@ -28,6 +29,7 @@ ue:
   access: e-utran         # e-utran, nr, wlan or fixed
   imei: 001010000001000   # 15 digits
   callee: sip:callee@3gpp.org   # what it dials unless told otherwise
+  ipsec-suites: []        # offered in Security-Client, such as [hmac-sha-1-96/aes-cbc, null/aes-gcm]; empty: the usual ones
 
   gruu: true
   video: true
@@ -94,7 +96,11 @@ ss:
   subscribers: []         # further ones, each written as its differences from the subscriber above
   caller: sip:caller@3gpp.org                 # the far end of a call to the UE
   callee-contact: sip:callee@3gpp.org:6543    # the Contact of the far end of a call from the UE
-  integrity: hmac-sha-1-96                    # preferred in Security-Server; or hmac-md5-96
+  integrity: hmac-sha-1-96                    # preferred in Security-Server; or hmac-md5-96, or aes-gmac
+  encryption: aes-cbc                         # preferred there, if the UE offers it; or des-ede3-cbc, aes-gcm or null
+  aka-algorithm: AKAv1-MD5                    # of the challenge to a REGISTER; or AKAv2-MD5, or AKAv2-SHA-256
+  digest-algorithm: MD5                       # the same with SIP Digest; or SHA-256, or SHA-512-256
+  authentication-info: false                  # the 200 for REGISTER has rspauth, and with SIP Digest also nextnonce
   timeout: 40s            # for a message from the UE
   tcp: false              # sends every request over TCP
   octet-align: false      # offers octet-aligned AMR

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/body/msd"
-	"github.com/imsloop/imsloop/internal/security/secagree"
 )
 
 const maxWait = time.Hour
@@ -14,6 +13,7 @@ const maxWait = time.Hour
 func (u *UE) check(in section) {
 	oneOf(in, "auth", &u.Auth, AKA, Digest, GIBA)
 	oneOf(in, "access", &u.Access, EUTRAN, NR, WLAN, Fixed)
+	u.checkSecurity(in)
 	in.digits("imei", u.IMEI, 15, 15)
 	in.uri("callee", u.Callee, "sip", "tel", "urn")
 	someOf(in, "codecs", u.Codecs, EVS, AMRWB, AMR)
@@ -46,6 +46,6 @@ func checkVehicle(v *Vehicle, in section) {
 func (s *SS) check(in section) {
 	in.uri("caller", s.Caller, "sip", "tel")
 	in.uri("callee-contact", s.CalleeContact, "sip")
-	oneOf(in, "integrity", &s.Integrity, secagree.HMACSHA1, secagree.HMACMD5)
+	s.checkSecurity(in)
 	within(in, "timeout", s.Timeout, time.Millisecond, maxWait)
 }

@@ -14,6 +14,7 @@ type Config struct {
 	Subscriber Subscriber `yaml:"subscriber"`
 	UE         UE         `yaml:"ue"`
 	SS         SS         `yaml:"ss"`
+	ESP        bool       `yaml:"esp"`   // both halves apply the security associations that they agree on
 	Waive      []string   `yaml:"waive"` // the IDs of the rules whose breach is accepted
 
 	// Declared are the keys under ue that the user's file gives, such as "ue.video".
@@ -85,6 +86,8 @@ type UE struct {
 	Access Access `yaml:"access"`
 	IMEI   string `yaml:"imei"`
 	Callee string `yaml:"callee"` // what it dials unless told otherwise
+
+	IPsecSuites []IPsecSuite `yaml:"ipsec-suites"` // offered in Security-Client; empty leaves them to the UE
 
 	GRUU          bool `yaml:"gruu"`
 	Video         bool `yaml:"video"`
@@ -161,10 +164,15 @@ type SS struct {
 	Subscribers   []Subscriber  `yaml:"subscribers"` // besides Config.Subscriber
 	Caller        string        `yaml:"caller"`      // the far end of a call to the UE
 	CalleeContact string        `yaml:"callee-contact"`
-	Integrity     string        `yaml:"integrity"` // the preferred alg of Security-Server
-	Timeout       time.Duration `yaml:"timeout"`   // for a message from the UE
-	TCP           bool          `yaml:"tcp"`       // sends every request over TCP
+	Timeout       time.Duration `yaml:"timeout"` // for a message from the UE
+	TCP           bool          `yaml:"tcp"`     // sends every request over TCP
 	OctetAlign    bool          `yaml:"octet-align"`
 	Media         bool          `yaml:"media"` // false: signalling only, no media sent or judged
 	AudioFile     string        `yaml:"audio-file"`
+
+	Integrity          string `yaml:"integrity"`           // the preferred alg of Security-Server
+	Encryption         string `yaml:"encryption"`          // its preferred ealg
+	AKAAlgorithm       string `yaml:"aka-algorithm"`       // of a challenge to a REGISTER, with AKA
+	DigestAlgorithm    string `yaml:"digest-algorithm"`    // the same, with SIP Digest
+	AuthenticationInfo bool   `yaml:"authentication-info"` // the 200 has rspauth, and with SIP Digest nextnonce
 }

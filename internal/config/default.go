@@ -35,7 +35,8 @@ func Default() Config {
 		},
 		SS: SS{
 			Caller: "sip:caller@3gpp.org", CalleeContact: "sip:callee@3gpp.org:6543",
-			Integrity: "hmac-sha-1-96", Timeout: 40 * time.Second, Media: true,
+			Integrity: "hmac-sha-1-96", Encryption: "aes-cbc", AKAAlgorithm: "AKAv1-MD5", DigestAlgorithm: "MD5",
+			Timeout: 40 * time.Second, Media: true,
 		},
 	}
 }

@@ -117,7 +117,7 @@ func findAudio(s section, path *string, dir string) {
 func (c Config) clone() Config {
 	c.Subscriber = c.Subscriber.clone()
 	c.Waive, c.Declared = slices.Clone(c.Waive), slices.Clone(c.Declared)
-	c.UE.Codecs = slices.Clone(c.UE.Codecs)
+	c.UE.Codecs, c.UE.IPsecSuites = slices.Clone(c.UE.Codecs), slices.Clone(c.UE.IPsecSuites)
 	c.UE.Vehicle.Propulsion = slices.Clone(c.UE.Vehicle.Propulsion)
 	c.SS.Subscribers = slices.Clone(c.SS.Subscribers)
 	for i, s := range c.SS.Subscribers {

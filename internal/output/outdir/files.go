@@ -8,6 +8,7 @@ import (
 	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/record/capture"
 	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/security/esp"
 )
 
 type file struct {
@@ -27,6 +28,9 @@ func caseFiles(t *trace.Trace) []file {
 		return files
 	}
 	files = append(files, file{captureFile, func(w io.Writer) error { return capture.Write(w, t.Start, t.Packets) }})
+	if len(t.Associations) > 0 {
+		files = append(files, fileOf("esp_sa", esp.FormatTable(t.Associations)))
+	}
 	for _, recording := range mediacheck.Recordings(t) {
 		files = append(files, fileOf(recording.Name, recording.Data))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/security/esp"
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
@@ -39,6 +40,8 @@ type Trace struct {
 	Entries []Entry
 	Flows   []Flow
 	Packets []network.Packet // everything on the wire, when it was asked for
+	// Associations have the session keys of the ESP among Packets.
+	Associations []esp.Row
 
 	Validation *Validation // nil unless the case itself was judged
 	Overview   *Overview   // nil unless the call was found in a capture or a log

@@ -17,4 +17,5 @@ ss: |
   Contact: <sip:scscf.3gpp.org>
   Event: reg
   Subscription-State: active;expires=600000
+  Subscription-State: terminated;reason=timeout        [if unsubscribed; added; source RFC 6665 4.2.1.4]
   Body application/reginfo+xml: (reginfo)

@@ -134,7 +134,7 @@ steps:
   - {step: 3, ss: INFO, if: not answered}
 `))
 	for step, want := range map[string]bool{"2": true, "3": false} {
-		if slices.ContainsFunc(result.Entries, func(e trace.Entry) bool { return e.Step == step }) != want {
+		if slices.ContainsFunc(result.Entries, func(e trace.Entry) bool { return e.Step == step && e.Kind == trace.Message }) != want {
 			t.Errorf("step %s: want %v in\n%s", step, want, report.Text{}.Case(result))
 		}
 	}

@@ -116,7 +116,7 @@ func (v *validation) strike(t *target, s *sample, m mutation, mutant *trace.Muta
 	if err != nil {
 		return false, err
 	}
-	drawn := slices.DeleteFunc(newFindings(played, s.run.Trace), func(f finding.Finding) bool { return f.Step != t.step.ID })
+	drawn := slices.DeleteFunc(newFindings(played, s.run.Trace), func(f finding.Finding) bool { return f.Step != t.step.Place })
 	if mutant.Fired, mutant.Outcome = ruleIDs(drawn), trace.Killed; slices.ContainsFunc(drawn, t.firedBy) {
 		return true, nil
 	}

@@ -147,7 +147,7 @@ func (s *sample) before(fits func(*sip.Message) bool) *sip.Message {
 
 // firedBy reports whether a finding is this very check's, at this step.
 func (t *target) firedBy(f finding.Finding) bool {
-	if f.Side != finding.UE || f.Step != t.step.ID {
+	if f.Side != finding.UE || f.Step != t.step.Place {
 		return false
 	}
 	if t.rule == checkSequence {

@@ -139,7 +139,7 @@ func (r run) repeats(earlier run) bool {
 // entryOf finds the message or the pause of a step; nil if the step did not happen.
 func (r run) entryOf(s *casefile.Step) *trace.Entry {
 	for i := range r.Entries {
-		if e := &r.Entries[i]; e.Step == s.ID && e.Kind != trace.Note && !e.Retransmission {
+		if e := &r.Entries[i]; e.Step == s.ID && e.Kind != trace.Note && e.Kind != trace.Skipped && !e.Retransmission {
 			return e
 		}
 	}

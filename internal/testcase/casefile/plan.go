@@ -158,9 +158,9 @@ func addSettings(all []Setting, key string, n *yamlfile.Node) []Setting {
 	return append(all, Setting{key, config.Shown(key, strings.Join(values, ", "))})
 }
 
-// Stock returns a step outside the sequence, in which the SS sends a default message:
+// DefaultStep returns a step outside the sequence, in which the SS sends a default message:
 // a request, or with a status the response to method.
-func (p *Plan) Stock(status int, method string) *Step {
+func (p *Plan) DefaultStep(status int, method string) *Step {
 	d := defaultFor(p.defaults, true, status, method)
 	headers, _ := d.sent() // the file is built in, and a test reads them all
 	return &Step{Index: -1, Kind: Send, Forms: []Form{{Method: method, Status: status, Default: d, Headers: headers}}, scope: &scope{}}

@@ -22,6 +22,8 @@ type Options struct {
 	// Config is the path of a configuration file, or empty for the defaults.
 	Config     string
 	AutoAnswer bool
+	// ESP applies IPsec after the AKA challenge, as "esp: true" does in the configuration. It needs CAP_NET_RAW.
+	ESP bool
 	// Fault names a mistake for the phone to make, out of those that "imsloop faults" lists. Empty is none.
 	Fault string
 }
@@ -37,6 +39,7 @@ func (o Options) setup() (setup Setup, addr netip.Addr, err error) {
 			return setup, addr, err
 		}
 	}
+	setup.Config.ESP = setup.Config.ESP || o.ESP
 	if addr, setup.Port, err = parseListen(o.Listen); err != nil {
 		return setup, addr, err
 	}

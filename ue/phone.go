@@ -12,6 +12,7 @@ import (
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/faulthook"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/media"
@@ -77,14 +78,21 @@ func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err err
 	return p, nil
 }
 
-func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (*ua.Agent, error) {
+func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (_ *ua.Agent, err error) {
+	var protected *ipsec.Host
+	if setup.Config.ESP {
+		if protected, err = ipsec.Wrap(loop, host, "ue", ipsec.Options{Faults: faulthook.IPsecFaults(setup.Fault)}); err != nil {
+			return nil, err
+		}
+		host = protected
+	}
 	if setup.Fault == nil {
 		setup.Fault = faulthook.None{}
 	} else {
 		host, setup.Rewrite = faulthook.Insert(setup.Fault, host, setup.Rewrite)
 	}
 	core := ua.Setup{
-		Loop: loop, Host: host, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
+		Loop: loop, Host: host, IPsec: protected, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
 		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(), OnRequest: p.receive,
 		ResponseHop: func(request transaction.Incoming, usual transaction.Hop) transaction.Hop {
 			return p.registrations.ResponseHop(request, usual)

@@ -52,6 +52,7 @@ It runs until Ctrl-C, which hangs up and de-registers.`,
 	flags.BoolVar(&options.AutoAnswer, "auto-answer", false, "accept calls and added video without being told")
 	flags.StringVar(&options.Config, "config", "", "the configuration `FILE`")
 	flags.StringVar(&control, "control", "", "also take actions on this loopback TCP `ADDR`")
+	addESPFlag(cmd, &options.ESP)
 	addFaultFlag(cmd, &wrong)
 	return cmd
 }

@@ -69,13 +69,22 @@ func (h *Host) NewSPI(port uint16) uint32 {
 	return (h.spis%serials+1)<<16 | uint32(port)
 }
 
-// Close ends the connections inside ESP and closes the wrapped host.
-func (h *Host) Close() {
+// Detach ends the connections inside ESP and all ESP, and leaves the wrapped host open. It does nothing on nil.
+func (h *Host) Detach() {
+	if h == nil {
+		return
+	}
 	for _, c := range slices.Clone(h.conns) {
 		c.closed = true
 		c.abort(nil)
 	}
 	h.closed = true
+	h.raw.Close()
+}
+
+// Close closes the wrapped host too.
+func (h *Host) Close() {
+	h.Detach()
 	h.Host.Close()
 }
 

@@ -48,7 +48,8 @@ type link struct {
 	sent          uint32
 }
 
-// Install sets up the associations. The host must be listening on both of its own ports.
+// Install sets up the associations, in place of any with the same own SPIs.
+// The host must be listening on both of its own ports.
 func (h *Host) Install(a Agreement, observer Observer) (*Set, error) {
 	if h.options.Faults.Agreement != nil {
 		h.options.Faults.Agreement(&a)
@@ -70,6 +71,9 @@ func (h *Host) Install(a Agreement, observer Observer) (*Set, error) {
 	}
 	client.protected, server.protected = true, true
 	h.sets[a.PeerAddr] = append(h.sets[a.PeerAddr], s)
+	if i := slices.IndexFunc(h.sets[a.PeerAddr], func(old *Set) bool { return old != s && old.Own == a.Own }); i >= 0 {
+		h.sets[a.PeerAddr][i].Delete()
+	}
 	return s, nil
 }
 

@@ -19,6 +19,7 @@ const maxInvalidChallenges = 2
 // authentication is what the network's challenges have left.
 type authentication struct {
 	credentials *ua.Credentials
+	signature   ua.Signature     // in the last REGISTER
 	refused     digest.Challenge // the last challenge, if its MAC was wrong
 	invalid     int              // challenges in a row
 	answered    bool             // a Digest challenge, in this procedure
@@ -26,10 +27,8 @@ type authentication struct {
 
 // authorize adds the Authorization of a REGISTER, which names the private identity even before a challenge.
 func (auth *authentication) authorize(a *ua.Agent, m *message.Message) {
-	switch {
-	case auth.credentials != nil:
-		auth.credentials.Sign(a, m, "Authorization")
-	case a.UE.Auth != config.GIBA:
+	auth.signature = auth.credentials.Sign(a, m, "Authorization")
+	if auth.credentials == nil && a.UE.Auth != config.GIBA {
 		m.Add("Authorization", digest.Credentials{
 			Username: a.Subscriber.IMPI, Realm: cmp.Or(auth.refused.Realm, a.Subscriber.Domain), URI: "sip:" + a.Subscriber.Domain,
 			Nonce: auth.refused.Nonce, Opaque: auth.refused.Opaque, Algorithm: auth.refused.Algorithm,
@@ -38,11 +37,8 @@ func (auth *authentication) authorize(a *ua.Agent, m *message.Message) {
 }
 
 func (r *Registration) challenged(m *message.Message) error {
-	scheme, algorithm := r.agent.UE.Auth, digest.MD5
-	if scheme == config.AKA {
-		algorithm = digest.AKAv1
-	}
-	challenge, found := ua.FindChallenge(m, "WWW-Authenticate", algorithm)
+	scheme := r.agent.UE.Auth
+	challenge, found := ua.FindChallenge(m, "WWW-Authenticate", scheme == config.AKA)
 	switch {
 	case !found || scheme == config.GIBA:
 		return fmt.Errorf("the 401 has no challenge that suits ue.auth: %s", scheme)
@@ -64,11 +60,12 @@ func (r *Registration) authenticate(challenge digest.Challenge, m *message.Messa
 		return err
 	}
 	auth := &r.auth
-	auth.credentials = &ua.Credentials{Challenge: challenge, Password: r.agent.Fault.RES(answer.RES), AUTS: answer.AUTS}
+	answer.RES = r.agent.Fault.RES(answer.RES)
+	auth.credentials = &ua.Credentials{Challenge: challenge, Password: challenge.AKAPassword(answer.Keys), AUTS: answer.AUTS}
 	auth.refused = digest.Challenge{}
 	if err == nil && answer.AUTS == "" {
 		auth.invalid = 0
-		r.secure(m)
+		r.secure(m, answer.Keys)
 		return nil
 	}
 	if auth.invalid++; auth.invalid > maxInvalidChallenges {
@@ -82,8 +79,8 @@ func (r *Registration) authenticate(challenge digest.Challenge, m *message.Messa
 }
 
 // secure answers over a temporary association. Without one, it starts again under a new Call-ID.
-func (r *Registration) secure(challenge *message.Message) {
-	if err := r.security.agree(challenge); err != nil {
+func (r *Registration) secure(challenge *message.Message, keys aka.Keys) {
+	if err := r.security.agree(challenge, keys); err != nil {
 		r.agent.Emit(event.Error, err.Error())
 		r.auth.credentials = nil
 		r.newCallID()

@@ -228,6 +228,10 @@ func (r *Registration) fail(err error) {
 }
 
 func (r *Registration) granted(m *message.Message) {
+	if err := r.auth.signature.Confirm(m, "Authentication-Info"); err != nil {
+		r.fail(err)
+		return
+	}
 	contact := r.ownContact(m)
 	expiry, found := message.ParseSeconds(cmp.Or(message.Param(contact.Params, "expires"), m.Get("Expires")))
 	if !found {

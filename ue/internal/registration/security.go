@@ -5,20 +5,11 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/ue/internal/message"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
-
-// algorithms are those that the phone offers. It agrees on them and uses the ports, but applies no ESP.
-var algorithms = []secagree.Algorithms{
-	{Alg: secagree.HMACSHA1, EAlg: secagree.AESCBC},
-	{Alg: secagree.HMACSHA1, EAlg: secagree.TripleDES},
-	{Alg: secagree.HMACMD5, EAlg: secagree.AESCBC},
-	{Alg: secagree.HMACMD5, EAlg: secagree.TripleDES},
-	{Alg: secagree.HMACSHA1, EAlg: secagree.Null},
-	{Alg: secagree.HMACMD5, EAlg: secagree.Null},
-}
 
 // security is the security agreement of one registration (TS 24.229 5.1.1.2.2, 5.1.1.5.1).
 type security struct {
@@ -47,30 +38,29 @@ func (s *security) propose() error {
 			return fmt.Errorf("no protected server port: %w", err)
 		}
 	}
-	const reservedSPIs = 256
-	spi := reservedSPIs + a.Random.Uint32N(1<<30)
-	s.offered = secagree.Endpoint{SPIC: spi, SPIS: spi + 1, PortS: s.serverPort}
+	s.offered = secagree.Endpoint{PortS: s.serverPort}
 	if s.offered.PortC, err = a.OpenPort(); err != nil {
 		return fmt.Errorf("no protected client port: %w", err)
 	}
+	s.drawSPIs()
 	return nil
 }
 
-func (s *security) client() string { return secagree.Format(secagree.Offer(s.offered, algorithms...)) }
+func (s *security) client() string { return secagree.Format(secagree.Offer(s.offered, s.suites()...)) }
 
 // agree sets up the temporary association from a challenge.
-func (s *security) agree(challenge *message.Message) error {
+func (s *security) agree(challenge *message.Message, keys aka.Keys) error {
 	values := challenge.All("Security-Server")
 	list, err := secagree.Parse(values...)
 	if err != nil {
 		return fmt.Errorf("the Security-Server of the 401 cannot be read: %w", err)
 	}
-	chosen, found := secagree.Choose(list, algorithms...)
+	chosen, found := secagree.Choose(list, s.suites()...)
 	if !found {
 		return errors.New("the 401 has no Security-Server with a mechanism that the phone offered")
 	}
 	s.temporary = &ua.Association{Own: s.offered, Peer: chosen.Endpoint, Verify: strings.Join(values, ", ")}
-	return nil
+	return s.protect(chosen, keys)
 }
 
 // establish follows a 2xx: the temporary association, if there was a challenge, replaces the old one.

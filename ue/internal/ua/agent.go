@@ -14,6 +14,7 @@ import (
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/faulthook"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/ue/internal/event"
@@ -23,6 +24,7 @@ import (
 type Setup struct {
 	Loop       *clock.Loop
 	Host       network.Host
+	IPsec      *ipsec.Host // beneath Host; nil unless ESP is applied
 	UE         *config.UE
 	Subscriber *config.Subscriber
 	// PCSCF gets every request. Without one, requests go where their target or route points.
@@ -63,7 +65,7 @@ func New(setup Setup) (*Agent, error) {
 	})
 	var err error
 	if a.Port, err = a.layer.Listen(setup.Port); err != nil {
-		a.layer.Close()
+		a.Close()
 		return nil, fmt.Errorf("the UE cannot listen on %s: %w", netip.AddrPortFrom(a.Host.Addr(), setup.Port), err)
 	}
 	a.Random = a.Loop.Rand("ue/" + a.Addr().String())
@@ -86,6 +88,7 @@ func (a *Agent) ForgetCredentials() { a.proxy = nil }
 func (a *Agent) Close() {
 	a.closed = true
 	a.layer.Close()
+	a.IPsec.Detach()
 }
 
 // Token is a fresh tag, branch or the like.

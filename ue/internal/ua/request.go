@@ -1,10 +1,12 @@
 package ua
 
 import (
+	"cmp"
+
 	"github.com/emiago/sipgo/sip"
 
-	"github.com/imsloop/imsloop/internal/security/digest"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
+	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/message"
 )
 
@@ -23,11 +25,12 @@ type Request struct {
 	// OnResend, if set, runs before the request is sent again with credentials.
 	OnResend func()
 
-	client        *client
-	sequence      uint32
-	proxy, server *Credentials
-	challenges    int
-	cancelled     bool
+	client              *client
+	sequence            uint32
+	proxy, server       *Credentials
+	forProxy, forServer Signature // in the request as last sent
+	challenges          int
+	cancelled           bool
 }
 
 // Send sends the request, and returns it.
@@ -46,13 +49,15 @@ func (r *Request) Send() *Request {
 	if proxy == nil && r.Method != sip.REGISTER {
 		proxy = a.proxy
 	}
-	proxy.Sign(a, m, "Proxy-Authorization")
-	r.server.Sign(a, m, "Authorization")
+	r.forProxy, r.forServer = proxy.Sign(a, m, "Proxy-Authorization"), r.server.Sign(a, m, "Authorization")
 	r.client = a.startClient(m, r.Link.hop(r.Dialog), r.receive)
 	return r
 }
 
 func (r *Request) receive(m *message.Message) {
+	if m.Succeeded() {
+		r.confirm(m)
+	}
 	if !r.takesChallenge(m) {
 		r.OnResponse(m)
 		return
@@ -61,6 +66,13 @@ func (r *Request) receive(m *message.Message) {
 		r.OnResend()
 	}
 	r.Send()
+}
+
+// confirm tells the user of a network that does not prove itself. The request has had its effect all the same.
+func (r *Request) confirm(m *message.Message) {
+	if err := cmp.Or(r.forServer.Confirm(m, "Authentication-Info"), r.forProxy.Confirm(m, "Proxy-Authentication-Info")); err != nil {
+		r.Link.Agent.Emit(event.Error, "the response to "+string(r.Method)+": "+err.Error())
+	}
 }
 
 // takesChallenge prepares credentials, unless those just sent for such a challenge were refused.
@@ -76,7 +88,7 @@ func (r *Request) takesChallenge(m *message.Message) bool {
 	default:
 		return false
 	}
-	challenge, found := FindChallenge(m, header, digest.MD5)
+	challenge, found := FindChallenge(m, header, false)
 	if !found || r.cancelled || *slot != nil && !challenge.Stale || r.challenges == maxChallenges {
 		return false
 	}

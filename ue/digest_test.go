@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/digest"
 )
@@ -17,8 +18,11 @@ func TestTheFirstKnownAKAAlgorithmIsAnswered(t *testing.T) {
 		return digest.Challenge{Realm: r.subscriber.Domain, Nonce: vector.Nonce, Algorithm: algorithm, QOP: []string{digest.Auth}}
 	}
 	r.expected = digest.Expected{Challenge: offer(digest.AKAv2SHA256), Username: r.subscriber.IMPI, Vector: vector}
-	first.reply(401, "WWW-Authenticate: "+offer("AKAv3-SHA-3").String(), "WWW-Authenticate: "+offer(digest.AKAv2SHA256).String(),
-		"WWW-Authenticate: "+offer(digest.AKAv1).String(), "Security-Server: "+securityServer)
+	response := sip.NewResponse(first.Message, 401, "").SetToTag("net").Add("Security-Server", securityServer)
+	for _, algorithm := range []string{"AKAv3-SHA-3", digest.AKAv2SHA256, digest.AKAv1} {
+		response.Add("WWW-Authenticate", offer(algorithm).String())
+	}
+	first.tx.Respond(response)
 	r.verify(r.await("REGISTER"), "Authorization")
 }
 

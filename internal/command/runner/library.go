@@ -12,17 +12,8 @@ func NewLibrary(tree fs.FS) *casefile.Library { return casefile.NewLibrary(tree,
 
 // Load resolves a case, named as on the command line, for playing. A mistake of its author is an error.
 func Load(library *casefile.Library, name string, asPrinted bool) (*casefile.Plan, error) {
-	file, err := library.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	var reading casefile.Reading
 	if asPrinted {
-		reading = casefile.AsPrinted()
+		return library.Load(name, casefile.AsPrinted())
 	}
-	plan, err := library.Resolve(file, reading)
-	if err != nil {
-		return nil, err
-	}
-	return plan, plan.Err()
+	return library.Load(name, casefile.Reading{})
 }

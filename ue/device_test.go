@@ -3,9 +3,12 @@ package ue
 import (
 	"context"
 	"errors"
+	"net"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/emiago/sipgo/sip"
 )
 
 func TestOptionsThatCannotWork(t *testing.T) {
@@ -28,15 +31,7 @@ func TestOptionsThatCannotWork(t *testing.T) {
 }
 
 func TestCloseHangsUp(t *testing.T) {
-	start := func(options Options) *Device {
-		d, err := Start(options)
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(d.Close)
-		return d
-	}
-	caller, callee := start(Options{}), start(Options{AutoAnswer: true})
+	caller, callee := startDevice(t, Options{}), startDevice(t, Options{AutoAnswer: true})
 	if _, err := Start(Options{Listen: callee.Addr().String()}); err == nil || !strings.Contains(err.Error(), "in use") {
 		t.Errorf("a second phone on one port: %v", err)
 	}
@@ -58,4 +53,77 @@ func TestCloseHangsUp(t *testing.T) {
 	if err := caller.Do("hold"); !errors.Is(err, errClosed) {
 		t.Errorf("an action on a closed phone: %v", err)
 	}
+}
+
+func startDevice(t *testing.T, options Options) *Device {
+	t.Helper()
+	d, err := Start(options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(d.Close)
+	return d
+}
+
+func TestCallThatIsOver(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	callee := startDevice(t, Options{Listen: "[::1]:0"})
+	caller := startDevice(t, Options{Listen: "[::1]:0"})
+	sent := make(chan string, 64)
+	caller.EditOutgoing(func(m sip.Message) { sent <- string(m.CSeq().MethodName) })
+	ring := func() (outgoing, incoming *Call) {
+		outgoing, err := caller.Dial(ctx, "sip:"+callee.Addr().String())
+		if err == nil {
+			incoming, err = callee.Incoming(ctx)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		return outgoing, incoming
+	}
+	first, incoming := ring()
+	if err := incoming.Reject(); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := first.Await(ctx, Established); !errors.Is(err, errEnded) || !strings.Contains(err.Error(), "ended 486") {
+		t.Errorf("waiting on a refused call: %v", err)
+	}
+	var methods []string
+	for len(sent) > 0 {
+		methods = append(methods, <-sent)
+	}
+	if got := strings.Join(methods, " "); got != "INVITE PRACK UPDATE ACK" {
+		t.Errorf("the hook saw %s", got)
+	}
+	if err := caller.SwitchOn(); err != nil {
+		t.Fatal(err)
+	}
+	second, _ := ring()
+	if err := first.HangUp(); second.Number() != first.Number() || !errors.Is(err, errEnded) {
+		t.Errorf("an old call %d beside a new call %d: %v", first.Number(), second.Number(), err)
+	}
+	if err := second.Do("switch-off"); err == nil {
+		t.Error("a call took an action of the phone")
+	}
+}
+
+func TestDialGivesUpWithItsContext(t *testing.T) {
+	silent, err := net.ListenPacket("udp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer silent.Close()
+	phone := startDevice(t, Options{PCSCF: silent.LocalAddr().String()})
+	if err := phone.SwitchOn(); err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for range 2 { // the first leaves nothing waiting
+		if _, err := phone.Dial(ctx, "5550150"); !errors.Is(err, context.Canceled) {
+			t.Errorf("dialling before the registration: %v", err)
+		}
+	}
+	phone.loop.Post(phone.loop.Stop) // Close would wait for the registrar
 }

@@ -48,6 +48,9 @@ linters:
             - {pkg: github.com/imsloop/imsloop/scenarios, desc: the UE knows no test case}
             - {pkg: github.com/imsloop/imsloop/internal/testcase, desc: the UE knows no test case}
             - {pkg: github.com/imsloop/imsloop/internal/check, desc: the UE is not its own judge}
+        ue-reader:
+          files: ["${base-path}/ue/**", "!${base-path}/ue/internal/ua/transaction.go", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/proto/sip, desc: "the UE reads and composes SIP with sipgo, in ue/internal/message"}]
         ss:
           files: ["${base-path}/ss/**"]
           deny:
@@ -106,6 +109,9 @@ linters:
           msg: draw from clock.Loop.Rand, so that a seed repeats a run
         - pattern: ^testing\.(T|B|F|TB)\.Skip(f|Now)?$
           msg: a test that cannot run fails
+        - pattern: ^sdp\.(Parse.*|Agree|NewLine|Lines?|Description|Media|Number|CutPayloadType)$
+          pkg: ^github.com/imsloop/imsloop/internal/proto/sdp$
+          msg: the UE reads SDP with pion/sdp, in ue/internal/description
     gocognit:
       min-complexity: 35
     nolintlint:
@@ -129,6 +135,12 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
+      - linters: [forbidigo]
+        path-except: ^ue/
+        text: the UE reads SDP
+      - linters: [forbidigo]
+        path: _test\.go$
+        text: the UE reads SDP
       - linters: [forbidigo]
         path: ^internal/sim/clock/|^bench/|^interop/|_test\.go$
         text: clock\.Loop

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/netip"
 	"os/exec"
+	"strconv"
 	"sync"
 	"time"
 
@@ -45,6 +46,9 @@ func (p *program) Do(action user.Action, ue netip.AddrPort, done func(error)) {
 	}
 	if ue.IsValid() {
 		cmd.Env = append(cmd.Environ(), "IMSLOOP_UE="+ue.String())
+	}
+	if action.Call != 0 {
+		cmd.Env = append(cmd.Environ(), "IMSLOOP_CALL="+strconv.Itoa(action.Call))
 	}
 	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = p.out, p.out, pipeWait
 	p.running.Go(func() {

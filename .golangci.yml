@@ -47,7 +47,9 @@ linters:
             - {pkg: github.com/imsloop/imsloop/ss, desc: the UE knows only the bytes it receives}
             - {pkg: github.com/imsloop/imsloop/scenarios, desc: the UE knows no test case}
             - {pkg: github.com/imsloop/imsloop/internal/testcase, desc: the UE knows no test case}
-            - {pkg: github.com/imsloop/imsloop/internal/check, desc: the UE is not its own judge}
+        ue-judge:
+          files: ["${base-path}/ue/**", "!$test"]
+          deny: [{pkg: github.com/imsloop/imsloop/internal/check, desc: the UE is not its own judge}]
         ue-reader:
           files: ["${base-path}/ue/**", "!${base-path}/ue/internal/ua/transaction.go", "!$test"]
           deny: [{pkg: github.com/imsloop/imsloop/internal/proto/sip, desc: "the UE reads and composes SIP with sipgo, in ue/internal/message"}]

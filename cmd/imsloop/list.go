@@ -12,8 +12,9 @@ import (
 func init() { commands = append(commands, newListCommand) }
 
 type listFlags struct {
-	filter catalogue.Filter
-	json   bool
+	filter   catalogue.Filter
+	json     bool
+	defaults bool
 }
 
 func newListCommand() *cobra.Command {
@@ -34,13 +35,24 @@ With words, list the cases that have them all in their ID, title, group or sourc
 	flags := cmd.Flags()
 	flags.StringVar(&f.filter.Group, "group", "", "only the cases of one `GROUP`, such as registration or hold")
 	flags.StringVar(&f.filter.Access, "access", "", "only the cases over one `ACCESS`: e-utran, nr, wlan or fixed")
+	flags.BoolVar(&f.defaults, "defaults", false, "list the default messages instead")
 	addJSONFlag(cmd, &f.json)
+	for _, other := range []string{"group", "access", "json"} {
+		cmd.MarkFlagsMutuallyExclusive("defaults", other)
+	}
 	_ = cmd.RegisterFlagCompletionFunc("group", completeFromCatalogue(catalogue.Groups))
 	_ = cmd.RegisterFlagCompletionFunc("access", completeFromCatalogue(catalogue.Accesses))
 	return cmd
 }
 
 func (f *listFlags) run(cmd *cobra.Command, words []string) error {
+	if f.defaults {
+		all, err := library().Defaults()
+		if err == nil {
+			_, err = io.WriteString(cmd.OutOrStdout(), catalogue.ListDefaults(all, words))
+		}
+		return err
+	}
 	entries, err := catalogue.Entries(library())
 	if err != nil {
 		return err

@@ -30,6 +30,7 @@ type output struct {
 	dirName  string
 	preamble bool
 	ladder   string
+	markdown bool // of validate --as-printed
 
 	stdout     io.Writer
 	unheard    error // why standard output took no more
@@ -125,6 +126,8 @@ func (o *output) render(t *trace.Trace, summary report.Case) string {
 	switch {
 	case o.drawsPicture():
 		return o.picture(t)
+	case o.markdown:
+		return report.ChangeRequest(summary) + "\n"
 	case !o.several:
 		return o.text.Case(t)
 	case o.ladder == ladderText:
@@ -184,7 +187,7 @@ func (o *output) finish() error {
 			_, err := io.WriteString(o.stdout, o.stream.Ending())
 			return err
 		}
-		if o.several && o.files == 0 {
+		if o.several && o.files == 0 && !o.markdown {
 			_, err := io.WriteString(o.stdout, "\n"+o.text.Waivers(o.waived)+o.text.Summary(o.tally))
 			return err
 		}

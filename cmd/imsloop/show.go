@@ -22,14 +22,17 @@ type showFlags struct {
 func newShowCommand() *cobra.Command {
 	var f showFlags
 	cmd := &cobra.Command{
-		Use:   "show CASE|FILE",
-		Short: "Print a case as resolved tables, with its errata",
+		Use:   "show CASE|FILE|DEFAULT",
+		Short: "Print a case as resolved tables, or a default message",
 		Long: `Print a case: its pre-test conditions, test purposes and sequence, then each message with the rows
 of its default message merged in, and its errata. Each row has its basis and its source.
 
-Rows that the configuration and the step rule out are left out. A condition that only a run can decide is shown.`,
+Rows that the configuration and the step rule out are left out. A condition that only a run can decide is shown.
+
+A default message is printed with its conditions and all of its rows; "imsloop list --defaults" names them.`,
 		Example: `  imsloop show 8.29
   imsloop show 8.29 --step 1 --as-printed
+  imsloop show A.2.1
   imsloop show C.11a --source > my-case.yaml`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -64,6 +67,17 @@ func (f *showFlags) run(cmd *cobra.Command, args []string) error {
 }
 
 func (f *showFlags) text(name string, out io.Writer) (string, error) {
+	f.view.Colour = terminal.ColourFor(out)
+	switch d, err := catalogue.FindDefault(library(), name); {
+	case err != nil:
+		return "", err
+	case d != nil && f.source:
+		return d.Text, nil
+	case d != nil && (f.asPrinted || f.view.Preamble || f.view.Step != "" || f.config != ""):
+		return "", usageError{errors.New(d.ID + " is a default message, and is always shown whole")}
+	case d != nil:
+		return f.view.ShowDefault(d)
+	}
 	if f.source {
 		file, err := library().Open(name)
 		switch {
@@ -81,6 +95,5 @@ func (f *showFlags) text(name string, out io.Writer) (string, error) {
 	if f.view.Config, err = loadConfig(f.config); err != nil {
 		return "", err
 	}
-	f.view.Colour = terminal.ColourFor(out)
 	return f.view.Show(plan)
 }

@@ -32,13 +32,14 @@ func newValidateCommand() *cobra.Command {
 		Short: "Judge a case itself: consistent, passable and sharp",
 		Long: `Judge a case itself, by playing it some hundreds of times.
 
-  Consistent  Its names are defined, and what the SS sends keeps the general rules.
+  Consistent  Its names are known, its sequence is whole, and what the SS sends keeps the general rules.
   Passable    A correct UE passes, whatever legal choices and spellings it makes.
   Sharp       Each check fires when just its thing is broken, and each named fault is noticed.
 
 Every finding points at a line of the case file. Any but a warning gives exit status 1.`,
 		Example: `  imsloop validate my-case.yaml
   imsloop validate 8.29 --as-printed
+  imsloop validate 8.29 --as-printed --markdown > change-request.md
   imsloop validate --all --out out`,
 		ValidArgsFunction: completeCases,
 		PreRun:            noteNamesakes,
@@ -48,12 +49,18 @@ Every finding points at a line of the case file. Any but a warning gives exit st
 	f.cases.addFlags(cmd, "validate")
 	flags.BoolVar(&f.asPrinted, "as-printed", false, "judge the clause as it is printed, with only its own checks")
 	flags.StringVar(&f.config, "config", "", "start from the identities, keys and choices in `FILE`")
+	flags.BoolVar(&f.out.markdown, "markdown", false, "with --as-printed, write the defects of the clause as a change request in Markdown")
 	f.out.addFlags(cmd)
+	cmd.MarkFlagsMutuallyExclusive("markdown", "json")
+	cmd.MarkFlagsMutuallyExclusive("markdown", "ladder")
 	_ = cmd.MarkFlagFilename("config", "yaml", "yml")
 	return cmd
 }
 
 func (f *validateFlags) run(cmd *cobra.Command, args []string) error {
+	if f.out.markdown && !f.asPrinted {
+		return usageError{errors.New("--markdown describes a clause as it is printed; add --as-printed")}
+	}
 	names, err := f.cases.names(args)
 	if err != nil {
 		return err

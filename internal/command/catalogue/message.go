@@ -139,6 +139,11 @@ func appendRow(rows [][]string, r *table.Row, applies table.Truth, judge table.J
 	if applies == table.False && (r.Defect == "" || holds == table.False) {
 		return rows
 	}
+	return append(rows, []string{"  " + tagged(r, holds, applies), string(r.Rule.Basis), r.Rule.Source})
+}
+
+// tagged is a row with its tags. Its condition is among them if it is not known to hold.
+func tagged(r *table.Row, holds, applies table.Truth) string {
 	var tags []string
 	tag := func(holds bool, text string) {
 		if holds {
@@ -147,15 +152,15 @@ func appendRow(rows [][]string, r *table.Row, applies table.Truth, judge table.J
 	}
 	tag(r.Absent, "absent")
 	tag(r.Optional, "optional")
+	tag(r.Extension, "extension")
 	tag(r.Rule.Level == finding.Should && r.Rule.Basis != finding.Unverified, "should")
-	tag(holds == table.Unknown, "if "+r.If.String())
+	tag(holds == table.Unknown && r.If != nil, "if "+r.If.String())
 	tag(holds == table.True && applies == table.Unknown, "unless a later row applies")
 	tag(r.Erratum != "" && r.Printed, "printed "+r.Erratum)
 	tag(r.Erratum != "" && !r.Printed, "erratum "+r.Erratum)
 	tag(r.Defect != "", "cannot be executed")
-	text := "  " + r.Text
-	if len(tags) > 0 {
-		text += "  [" + strings.Join(tags, "; ") + "]"
+	if len(tags) == 0 {
+		return r.Text
 	}
-	return append(rows, []string{text, string(r.Rule.Basis), r.Rule.Source})
+	return r.Text + "  [" + strings.Join(tags, "; ") + "]"
 }

@@ -147,6 +147,9 @@ func (p *page) remarks(s *casefile.Step) []string {
 	if n := len(s.Parallel); n > 0 {
 		note(true, "parallel to "+strings.Join(slices.Compact([]string{s.Parallel[0].ID, s.Parallel[n-1].ID}), "-"))
 	}
+	note(s.Call != "" && len(p.plan.Calls) > 1, "call "+s.Call)
+	note(len(s.Tolerates) > 0, "tolerates "+strings.Join(s.Tolerates, ", "))
+	note(s.Unanswered, "left unanswered")
 	note(s.Fork, "from a second callee")
 	note(s.Kind == casefile.Watch && s.Lasts == 0, "long enough to judge RTCP")
 	timed("for ", s.Lasts)

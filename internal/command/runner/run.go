@@ -11,7 +11,9 @@ import (
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/fault"
 	"github.com/imsloop/imsloop/internal/control/faulthook"
+	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
@@ -68,12 +70,22 @@ type Job struct {
 	Rewrite func(raw []byte) [][]byte
 	// Inject, if set, is sent from the UE's address besides what the UE sends.
 	Inject *Injection
+	// Nudge, if set, is an action of the user besides those of the case.
+	Nudge *Nudge
 
 	KeepChecks, KeepPackets bool
 	// StopAfter ends the run once the step with this ID has been judged.
 	StopAfter string
+	// StopAt, if set, ends the run at the first finding of which it says true.
+	StopAt func(finding.Finding) bool
 	// Progress is told, on the run's goroutine, what the SS is waiting for.
 	Progress func(text string)
+}
+
+// Nudge is an action of the user, and when it is taken. If the UE cannot take it, nothing happens.
+type Nudge struct {
+	At     time.Duration
+	Action user.Action
 }
 
 // Injection is a datagram, and when it leaves.
@@ -128,7 +140,7 @@ func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
 
 	var result *trace.Trace
 	session = sim.Play(job.Plan, ss.Options{
-		User: phone.Do, Driven: true, KeepChecks: job.KeepChecks, KeepPackets: job.KeepPackets, StopAfter: job.StopAfter,
+		User: phone.Do, Driven: true, KeepChecks: job.KeepChecks, KeepPackets: job.KeepPackets, StopAfter: job.StopAfter, StopAt: job.StopAt,
 		Progress: job.Progress,
 		Done: func(t *trace.Trace) {
 			result, t.Seed = t, job.Seed
@@ -137,6 +149,9 @@ func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
 	})
 	if job.Inject != nil {
 		defer job.Inject.schedule(st).Stop()
+	}
+	if n := job.Nudge; n != nil {
+		defer st.loop.After(n.At, func() { _ = phone.Do(n.Action) }).Stop()
 	}
 	limit := st.loop.After(maxSimulated, func() { session.Interrupt("the run reached the limit of " + maxSimulated.String()) })
 	defer limit.Stop()

@@ -9,6 +9,7 @@ import (
 	"github.com/imsloop/imsloop/internal/body/ecall"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/security/secagree"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/internal/testcase/table"
 )
 
@@ -173,6 +174,10 @@ func failTest(test, actual string, s *sample) []wrong {
 		return nil
 	}
 	switch test {
+	case "body-length":
+		if s.entry.Transport == network.TCP {
+			return nil // there the length is what ends the body, so no message has a wrong one
+		}
 	case "ue-host":
 		return put("another address", "192.0.2.99")
 	case "unprotected-port":

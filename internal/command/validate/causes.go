@@ -2,6 +2,7 @@ package validate
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -65,13 +66,24 @@ func sameDefect(a, b finding.Finding) bool {
 func inOwnFiles(plan *casefile.Plan, findings []finding.Finding) {
 	for i := range findings {
 		f := &findings[i]
-		if !plan.File.IsOwn() || plan.IsOwnFile(f.At.File) {
-			continue
-		}
 		step := cmp.Or(stepOf(plan, f.Step), plan.Steps[len(plan.Steps)-1])
-		if f.At.File != "" {
-			f.Message += " (at " + casefile.Cite(f.At) + ")"
-		}
-		f.At = step.OwnPosition()
+		f.At, f.Message = plan.AtOwnLine(f.At, f.Message, step.OwnPosition())
 	}
+}
+
+// withStaticFindings adds to the mistakes of a case what else can be found in as much of it as could be read.
+func withStaticFindings(err error) error {
+	mistakes, ok := errors.AsType[*casefile.Mistakes](err)
+	if !ok || mistakes.Draft == nil {
+		return err
+	}
+	found := staticFindings(mistakes.Draft)
+	inOwnFiles(mistakes.Draft, found)
+	for _, f := range found {
+		needsEveryStep := breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable
+		if f.Fails() && (mistakes.Whole || !needsEveryStep) {
+			mistakes.Add(f.At, f.Message)
+		}
+	}
+	return mistakes
 }

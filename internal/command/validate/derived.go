@@ -42,7 +42,7 @@ func (t *target) mutations(s *sample) []mutation {
 	case t.rule == checkSDPPresent:
 		return []mutation{mutate(drop, "the SDP", withoutPart(s.Message, sip.SDPType))}
 	case t.step.Kind == casefile.Pause:
-		return breakPause(s)
+		return breakPause(t.step, s)
 	case t.rule == checkSequence:
 		return []mutation{{way: drop, name: "withhold " + t.step.Label()}}
 	case t.rule == checkNotBefore:
@@ -67,9 +67,12 @@ func (v *validation) tryDerived(targets []*target) error {
 			}
 			f := defect(ruleSurvivor, inCase(v.plan, t.at, t.step), t.step.ID, "the check "+t.rule+" does not fire on the mutant: "+m.Name)
 			if m.Change == "" {
-				f.Message = "the check " + t.rule + " cannot fail: " + m.Name
+				f.Message = "the check " + t.rule + " cannot fail: " + m.Name + "; give the row a value, make it required, or delete it"
 			}
 			f.Expected, f.Preamble = t.wanted, t.step.Preamble
+			if v.follows(f, t.step) {
+				continue
+			}
 			v.add(f)
 		}
 		v.result.Mutants = append(v.result.Mutants, mutants...)
@@ -111,6 +114,9 @@ func (v *validation) strike(t *target, s *sample, m mutation, mutant *trace.Muta
 	job := s.run.replay()
 	if job.StopAfter, job.Inject = t.step.ID, m.untimely; m.untimely == nil {
 		job.Rewrite = m.rewrite(s)
+	}
+	if t.rule == checkSequence { // no message comes for the step to stop after
+		job.StopAt = t.firedBy
 	}
 	played, err := runner.Run(v.ctx, job)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/command/runner"
@@ -21,7 +22,7 @@ func (v *validation) tryFaults() error {
 	all := fault.All()
 	// One run, in which no fault is let through, shows which of them have anything to change, and where.
 	strikes := map[*fault.Fault]*casefile.Step{}
-	rehearsal := v.faultyJob(all, func(f *fault.Fault, awaited *casefile.Step) bool {
+	rehearsal := v.faultyJob(v.plan, all, func(f *fault.Fault, awaited *casefile.Step) bool {
 		if strikes[f] == nil {
 			strikes[f] = awaited
 		}
@@ -32,46 +33,81 @@ func (v *validation) tryFaults() error {
 	if err != nil {
 		return err
 	}
-	mutants, err := each(v, "fault", len(all), func(i int) (trace.Mutant, error) {
-		m := trace.Mutant{Name: all[i].Name, Kind: trace.Fault, Outcome: trace.NotApplicable}
-		if step := strikes[all[i]]; step != nil {
-			m.Step = step.ID
-			err := v.tryFault(all[i], correct, &m)
-			return m, err
+	trials, err := each(v, "fault", len(all), func(i int) (trial, error) {
+		t := trial{fault: all[i], Mutant: trace.Mutant{Name: all[i].Name, Kind: trace.Fault, Outcome: trace.NotApplicable}}
+		if t.strikes = strikes[all[i]]; t.strikes == nil {
+			return t, nil
 		}
-		return m, nil
+		t.Step = t.strikes.Place
+		err := v.tryFault(&t, correct)
+		return t, err
 	})
 	if err != nil {
 		return err
 	}
-	for i, m := range mutants {
-		if m.Outcome == trace.Survived {
-			step := cmp.Or(stepOf(v.plan, m.Step), strikes[all[i]])
-			f := defect(ruleSurvivor, step.At, m.Step, "no check notices the fault "+m.Name+": "+all[i].Description)
-			if all[i].OfMedia() && !v.plan.Reading.OwnChecks {
-				f.Expected = "watch: rtcp, before the call changes again"
-			}
-			v.add(f)
-		}
+	for _, t := range trials {
+		v.result.Mutants = append(v.result.Mutants, t.Mutant)
 	}
-	v.result.Mutants = append(v.result.Mutants, mutants...)
+	v.reportSurvivors(slices.DeleteFunc(trials, func(t trial) bool { return t.Outcome != trace.Survived }))
 	return nil
 }
 
-func (v *validation) faultyJob(faults []*fault.Fault, acts func(*fault.Fault, *casefile.Step) bool) runner.Job {
-	job := v.job(v.plan)
+// trial is what became of one named fault.
+type trial struct {
+	trace.Mutant
+	fault   *fault.Fault
+	strikes *casefile.Step // the step that the SS awaited when it first acted
+	remedy  string         // what the case lacks, if it survived
+}
+
+// reportSurvivors makes one finding of the faults that one addition to the case would kill.
+func (v *validation) reportSurvivors(survivors []trial) {
+	for len(survivors) > 0 {
+		first := survivors[0]
+		step := cmp.Or(stepOf(v.plan, first.Step), first.strikes)
+		f := defect(ruleSurvivor, step.At, first.Step, "no check notices the fault "+first.Name+": "+first.fault.Description)
+		var others []string
+		survivors = slices.DeleteFunc(survivors[1:], func(t trial) bool {
+			alike := t.Step == first.Step && t.remedy == first.remedy && !v.options.AsPrinted
+			if alike {
+				others = append(others, t.Name)
+			}
+			return alike
+		})
+		if len(others) > 0 {
+			f.Message += " The same goes for " + strings.Join(others, ", ") + "."
+		}
+		if !v.options.AsPrinted {
+			f.Expected = first.remedy
+		}
+		// A row that is mistyped is likely to be the one that should have noticed.
+		if !slices.ContainsFunc(v.causes, func(cause finding.Finding) bool { return cause.Step == f.Step }) || v.options.AsPrinted {
+			v.survivors[f.Message] = first.fault
+			v.add(f)
+		}
+	}
+}
+
+func (v *validation) faultyJob(plan *casefile.Plan, faults []*fault.Fault, acts func(*fault.Fault, *casefile.Step) bool) runner.Job {
+	job := v.job(plan)
 	job.Seam = func(awaited func() *casefile.Step) faulthook.Seam {
 		return fault.Gated(faults, func(f *fault.Fault) bool {
 			step := awaited()
-			return step != nil && (!step.Preamble || step.Kind == casefile.Receive && isOwn(v.plan, step)) && acts(f, step)
+			return step != nil && (!step.Preamble || step.Kind == casefile.Receive && isOwn(plan, step)) && acts(f, step)
 		})
 	}
 	return job
 }
 
+func always(*fault.Fault, *casefile.Step) bool { return true }
+
 // tryFault plays a fault in ever more costly ways until it is killed. The last shows whether it changed anything at all.
-func (v *validation) tryFault(f *fault.Fault, correct *trace.Trace, m *trace.Mutant) (err error) {
-	job := v.faultyJob([]*fault.Fault{f}, func(*fault.Fault, *casefile.Step) bool { return true })
+func (v *validation) tryFault(m *trial, correct *trace.Trace) (err error) {
+	f := m.fault
+	job := v.faultyJob(v.plan, []*fault.Fault{f}, always)
+	job.StopAt = func(found finding.Finding) bool {
+		return f.ShownBy(found) && !slices.ContainsFunc(correct.Findings, func(g finding.Finding) bool { return sameCheck(found, g) })
+	}
 	recorded := job
 	recorded.KeepPackets = true
 	if v.plain.twin != nil && !f.OfMedia() {
@@ -91,6 +127,7 @@ func (v *validation) tryFault(f *fault.Fault, correct *trace.Trace, m *trace.Mut
 	}
 	if at, differs := firstDifference(t, correct); differs {
 		m.Outcome, m.Step = trace.Survived, cmp.Or(stepBehind(t, correct, at), m.Step)
+		m.remedy = remedy(t, correct)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -39,7 +40,10 @@ func (v *validation) judgePrinted() error {
 		if err != nil {
 			return err
 		}
-		v.add(blame(e, found)...)
+		for _, f := range blame(e, found) {
+			v.add(f)
+			v.blamed[f.At] = cmp.Or(v.blamed[f.At], e)
+		}
 	}
 	together, err := v.defectsUnder(casefile.AsPrinted(), ours.Steps[len(ours.Steps)-1].At)
 	for _, f := range together {

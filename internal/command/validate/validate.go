@@ -15,6 +15,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/control/fault"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
@@ -54,8 +55,12 @@ type validation struct {
 	findings []finding.Finding
 	// causes are the failures that show before any variation is played.
 	causes []finding.Finding
-	notes  []string
-	result trace.Validation
+	// blamed is the erratum under whose printed value a finding came about, where its line does not tell.
+	blamed map[finding.Position]*casefile.Erratum
+	// survivors are the named faults that no check noticed, by the message of their finding.
+	survivors map[string]*fault.Fault
+	notes     []string
+	result    trace.Validation
 }
 
 // Load opens a case, named as on the command line, and refuses one that cannot be validated at all.
@@ -71,6 +76,7 @@ func Load(library *casefile.Library, name string) (*casefile.File, error) {
 // An error is a mistake that leaves nothing to play, or the end of ctx.
 func Case(ctx context.Context, library *casefile.Library, file *casefile.File, options Options) (*trace.Trace, error) {
 	v := &validation{ctx: ctx, library: library, file: file, options: options}
+	v.blamed, v.survivors = map[finding.Position]*casefile.Erratum{}, map[string]*fault.Fault{}
 	ours, err := resolve(library, file, casefile.Reading{})
 	if err != nil {
 		return nil, err
@@ -90,6 +96,13 @@ func Case(ctx context.Context, library *casefile.Library, file *casefile.File, o
 	if err := cmp.Or(v.judge(), ctx.Err()); err != nil {
 		return nil, err
 	}
+	if options.AsPrinted {
+		if err := v.groupByPrintedDefect(); err != nil {
+			return nil, err
+		}
+	} else {
+		slices.SortStableFunc(v.findings, func(a, b finding.Finding) int { return v.order(a) - v.order(b) })
+	}
 	inOwnFiles(v.plan, v.findings)
 	v.result.Files = filesOf(v.plan, v.findings, v.result.Mutants)
 	t := v.plain.Trace
@@ -98,6 +111,14 @@ func Case(ctx context.Context, library *casefile.Library, file *casefile.File, o
 		t.Verdict = finding.Fail
 	}
 	return t, nil
+}
+
+// order puts findings as their steps come, and those that have none first.
+func (v *validation) order(f finding.Finding) int {
+	if s := stepOf(v.plan, f.Step); s != nil {
+		return s.Index
+	}
+	return -1
 }
 
 func (v *validation) fails() bool { return slices.ContainsFunc(v.findings, finding.Finding.Fails) }
@@ -127,9 +148,11 @@ func (v *validation) judgePlain() error {
 		v.add(found...)
 		v.causes = append(v.causes, slices.DeleteFunc(found, func(f finding.Finding) bool { return !f.Fails() })...)
 	}
-	err := v.findTwin(&v.plain)
+	if err := v.findTwin(&v.plain); err != nil {
+		return err
+	}
 	v.judgeRuns([]run{v.plain})
-	return err
+	return nil
 }
 
 func (v *validation) judgeVariations() error {
@@ -142,7 +165,7 @@ func (v *validation) judgeVariations() error {
 
 func (v *validation) judgePairs() error {
 	if v.plain.derailed() {
-		return nil
+		return v.explainDerailment()
 	}
 	runs, err := v.playPairs()
 	if err == nil {
@@ -159,6 +182,10 @@ func (v *validation) tryMutants() error {
 	}
 	targets := findTargets(v.runs)
 	v.result.Unreached = unreached(v.plan, v.runs, targets)
+	if v.plain.Verdict == finding.Error && !v.options.AsPrinted {
+		v.notes = append(v.notes, "the named faults wait until every row can be executed and the SS's own messages are right")
+		return v.tryDerived(targets)
+	}
 	return errors.Join(v.tryDerived(targets), v.tryFaults())
 }
 
@@ -166,7 +193,7 @@ func (v *validation) tryMutants() error {
 func resolve(library *casefile.Library, file *casefile.File, reading casefile.Reading) (*casefile.Plan, error) {
 	plan, err := library.Resolve(file, reading)
 	if err != nil {
-		return nil, err
+		return nil, withStaticFindings(err)
 	}
 	if len(plan.Steps) > MaxSteps {
 		return nil, textfile.Errorf(file.Name, 0, "a case to be validated may have at most %d steps, and this has %d", MaxSteps, len(plan.Steps))

@@ -134,7 +134,8 @@ func TestWhatIsWrongWithACase(t *testing.T) {
 		{"one address family", "#1", "headers: {Via host: (number).(any)}", []string{"case.over-strict | headers: {Via host: (number).(any)}"}},
 		{"one spelling", "#1", "headers: {Contact name: (absent)}", []string{"case.over-strict | headers: {Contact name: (absent)}"}},
 		{"a check that cannot fail", "#1", `headers: "Subject: (any) [optional]"`, []string{`case.survivor | headers: "Subject: (any) [optional]"`}},
-		{"a pause that forbids nothing", "#end", "  - pause: 5s", []string{"case.survivor | - pause: 5s"}},
+		{"a pause", "#end", "  - pause: 5s", nil},
+		{"a pause that tolerates the last request", "#end", "  - {pause: 5s, tolerates: [REGISTER]}", nil},
 		{"a breach by the SS", "#end", "    headers: {Expires: soon}", []string{"syntax.header | headers: {Expires: soon}"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {

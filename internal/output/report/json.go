@@ -38,6 +38,8 @@ type Case struct {
 	Mutants    *Mutants    `json:"mutants,omitempty"`
 	Variations []Variation `json:"variations,omitzero"`
 	Unreached  []Branch    `json:"unreached,omitzero"`
+	// PrintedDefects groups the findings of a clause that was validated as printed.
+	PrintedDefects []PrintedDefect `json:"printed_defects,omitzero"`
 
 	// Folder, with forward slashes and relative to report.json, holds the Outputs.
 	Folder  string   `json:"folder,omitempty"`
@@ -121,6 +123,7 @@ func NewCase(t *trace.Trace) Case {
 	}
 	if v := t.Validation; v != nil {
 		c.Mutants, c.Variations, c.Unreached = newMutants(v), each(v.Variations, newVariation), each(v.Unreached, newBranch)
+		c.PrintedDefects = newPrintedDefects(v)
 	}
 	return c
 }

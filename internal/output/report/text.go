@@ -44,11 +44,11 @@ func (t Text) Case(tr *trace.Trace) string {
 func (t Text) details(tr *trace.Trace, c Case) []string {
 	title := t.heading(join("  ", c.ID, c.Title)) + "\n"
 	if c.Mutants != nil {
-		return []string{title, t.findings(c, c.Findings), t.validation(c)}
+		return []string{title, t.defects(c), t.validation(c)}
 	}
 	var clause, added []Finding
 	for _, f := range c.Findings {
-		if f.Basis == finding.Added {
+		if f.isAdded(c) {
 			added = append(added, f)
 		} else {
 			clause = append(clause, f)
@@ -66,7 +66,7 @@ func (t Text) Line(c Case) string {
 	line := fmt.Sprintf("%s %-26s %s %s\n", t.verdict(c.Verdict, len("ERROR")), c.ID, c.Title, t.Colour.Paint(terminal.Dim, "("+c.figures()+")"))
 	details := t.findings(c, c.Findings)
 	if c.Mutants != nil && (c.Verdict != finding.Pass || len(c.Unreached) > 0) {
-		details = paragraphs(details, t.validation(c))
+		details = paragraphs(t.defects(c), t.validation(c))
 	}
 	if details == "" && c.Verdict == finding.Inconclusive {
 		details = t.notes(c.Notes) // they say why
@@ -86,7 +86,7 @@ func (c Case) figures() string {
 	}
 	if m := c.Mutants; m != nil {
 		return join(", ", fmt.Sprintf("%d/%d variations pass, %d/%d mutants killed",
-			c.passedVariations(), len(c.Variations), m.Killed, m.Total), countFindings(c.Findings))
+			c.passedVariations(), len(c.Variations), m.Killed, m.Total), countFindings(c.Findings)+c.inPrintedDefects())
 	}
 	return join(", ", fmt.Sprintf("%.1f s", float64(c.SimulatedMS)/1000), countFindings(c.Findings), c.Waived.count(),
 		prefixed("not judged: ", strings.Join(c.Unjudged, " and ")))

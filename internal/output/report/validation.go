@@ -88,6 +88,9 @@ func (c Case) passedVariations() int {
 	return passed
 }
 
+// named is how many variations or survivors are listed. The findings have said what is behind the rest.
+const named = 4
+
 // validation lists what the variations and the mutants showed.
 func (t Text) validation(c Case) string {
 	var b strings.Builder
@@ -100,16 +103,28 @@ func (t Text) validation(c Case) string {
 	m := c.Mutants
 	fmt.Fprintf(&b, "%s     %d of %s killed; %d more did not apply\n",
 		t.heading("Sharp"), m.Killed, terminal.Count(m.Total, "mutant"), m.NotApplicable)
-	for _, s := range m.Survivors {
+	for i, s := range m.Survivors {
+		if c.PrintedDefects != nil {
+			break // they stand under their defects
+		}
+		if i == named && len(m.Survivors) > named+1 {
+			fmt.Fprintf(&b, "  and %d more, which --json lists\n", len(m.Survivors)-i)
+			break
+		}
 		what := join(", ", prefixed("step ", s.Step), string(s.Kind)+" "+s.Name)
 		fmt.Fprintf(&b, "  %s %s\n", t.Colour.Paint(terminal.Red, "SURVIVED"), join("   ", what, s.location()))
 	}
-	return b.String()
+	return b.String() + t.notes(slices.DeleteFunc(slices.Clone(c.Notes), func(note string) bool { return !strings.Contains(note, " wait until ") }))
+}
+
+// isAdded reports whether a finding is of a check that we added. In a user's own case, its rows and purposes are not.
+func (f Finding) isAdded(c Case) bool {
+	inOwnFile := f.File != "" && !strings.HasPrefix(f.File, "scenarios/")
+	return f.Basis == finding.Added && f.Source != c.ID && (!inOwnFile || f.Purpose == "" && strings.HasPrefix(f.Rule, "media."))
 }
 
 // failedVariations names the first few. One cause fails many, and the findings have named each cause.
 func (t Text) failedVariations(all []Variation) string {
-	const named = 4
 	failed := slices.DeleteFunc(slices.Clone(all), func(v Variation) bool { return v.Verdict == finding.Pass })
 	var b strings.Builder
 	for i, v := range failed {

@@ -8,7 +8,9 @@ type Validation struct {
 	Variations []Variation
 	Mutants    []Mutant
 	Unreached  []Branch
-	Files      []File // the case file first, then those that findings and mutants point into
+	// PrintedDefects are the findings again, by their cause in the print. It is nil unless the clause was judged as printed.
+	PrintedDefects []PrintedDefect
+	Files          []File // the case file first, then those that findings and mutants point into
 }
 
 // Variation is a run with a correct UE that made other legal choices.
@@ -22,6 +24,37 @@ type Branch struct {
 	Step string
 	Text string // "step 2A absent"
 	At   finding.Position
+}
+
+// PrintedDefect is one thing that is wrong in a printed clause, and the findings that show it.
+type PrintedDefect struct {
+	Kind   PrintedKind
+	Name   string // of its erratum; empty if the case file records none
+	Clause string // the source that prints it
+	Step   string
+	// Printed, Run and Reason are the erratum's own words.
+	Printed, Run, Reason string
+	Breaches             []Breach
+}
+
+// PrintedKind says where a printed defect lies.
+type PrintedKind string
+
+// The kinds of printed defect, in the order of a report.
+const (
+	InClause  PrintedKind = "clause"
+	InOther   PrintedKind = "included"  // in a clause that this one refers to
+	Omission  PrintedKind = "omission"  // a wrong UE passes, and no erratum says why
+	Editorial PrintedKind = "editorial" // nothing that is executed shows it
+)
+
+// Breach is one finding of a printed defect.
+type Breach struct {
+	Step    string
+	Row     string       // as printed; empty where the clause has none
+	Rule    finding.Rule // for a survivor, the rule that a wrong UE may break unnoticed
+	Message string
+	At      finding.Position
 }
 
 // File is the text of a case file, under the name that a finding.Position gives it.

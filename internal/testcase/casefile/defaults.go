@@ -30,8 +30,8 @@ type Default struct {
 
 // Condition is a numbered condition of a default message. It holds when a step names it, or by itself when If does.
 type Condition struct {
-	Name string
-	If   *table.Condition
+	Name, Meaning string
+	If            *table.Condition
 }
 
 type defaultSpec struct {
@@ -139,8 +139,8 @@ func readConditions(n *yamlfile.Node) ([]Condition, error) {
 	keys, err := keysOf(n)
 	conditions := make([]Condition, len(keys))
 	for i, key := range keys {
-		_, when, automatic := strings.Cut(key.Value.Text, " [if ")
-		conditions[i] = Condition{Name: key.Name}
+		meaning, when, automatic := strings.Cut(key.Value.Text, " [if ")
+		conditions[i] = Condition{Name: key.Name, Meaning: meaning}
 		if !automatic {
 			continue
 		}
@@ -150,6 +150,12 @@ func readConditions(n *yamlfile.Node) ([]Condition, error) {
 	}
 	return conditions, err
 }
+
+// Source is the document and clause that the message comes from.
+func (d *Default) Source() string { return d.spec.Source }
+
+// IsSentBy reports whether the message has rows of its own for the SS, or else for the UE.
+func (d *Default) IsSentBy(ss bool) bool { return d.rowsNode(ss) != nil }
 
 // Condition finds a condition by name.
 func (d *Default) Condition(name string) (*Condition, bool) {

@@ -25,18 +25,24 @@ func DefectRule(id string) finding.Rule {
 }
 
 func (r *resolver) defect(s *Step, id string, at finding.Position, printed bool, message string) {
+	if id == undefinedStep && r.lacksSteps {
+		return
+	}
 	if slices.ContainsFunc(r.plan.Defects, func(d Defect) bool { return d.At == at && d.Message == message }) {
 		return
 	}
 	r.plan.Defects = append(r.plan.Defects, Defect{
 		Finding: finding.Finding{Rule: DefectRule(id), Message: message, Side: finding.Case, Step: s.Place, Preamble: s.Preamble, At: at},
-		Printed: printed || s.draft.printed,
+		Printed: printed || s.draft.printed, step: s,
 	})
 }
 
 // findDefects checks that every name that a step uses means something.
 func (r *resolver) findDefects() {
 	for _, s := range r.plan.Steps {
+		if s.draft.unread {
+			continue
+		}
 		r.checkCondition(s, s.If, s.At, false)
 		r.checkCondition(s, s.SDPIf, s.At, false)
 		for _, h := range s.draft.headers {
@@ -48,7 +54,7 @@ func (r *resolver) findDefects() {
 		}
 		for _, name := range s.Conditions {
 			if !s.hasCondition(name) {
-				r.defect(s, undefinedCondition, s.At, false, s.Forms[0].Default.ID+" has no condition "+name)
+				r.defect(s, undefinedCondition, s.At, false, s.Forms[0].Default.ID+" has no condition "+name+`; "imsloop show `+s.Forms[0].Default.ID+`" lists them`)
 			}
 		}
 		for _, id := range s.Purposes {

@@ -2,6 +2,7 @@ package casefile
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strings"
 
@@ -26,11 +27,8 @@ func (r *resolver) readErrata(f *File) error {
 			continue
 		}
 		var spec erratumSpec
-		if err := key.Value.Decode(&spec); err != nil {
-			return err
-		}
-		if spec.Printed == "" || spec.Run == "" || spec.Reason == "" {
-			return textfile.Errorf(f.Name, key.Line, "the erratum %s needs printed, run and reason", key.Name)
+		if r.decode(key.Value, &spec); spec.Printed == "" || spec.Run == "" || spec.Reason == "" {
+			err = errors.Join(err, textfile.Errorf(f.Name, key.Line, "the erratum %s needs printed, run and reason", key.Name))
 		}
 		r.plan.Errata = append(r.plan.Errata, &Erratum{
 			File: f, ID: key.Name, Step: spec.Step, At: finding.Position{File: f.Name, Line: key.Line},
@@ -90,6 +88,7 @@ func (r *resolver) selects(sc *scope, tag erratumTag) (bool, error) {
 
 // appendSelected appends the rows that belong to the plan's reading.
 func appendSelected[R any](r *resolver, sc *scope, s *Step, to, rows []R, common func(R) *table.Row) ([]R, error) {
+	var errs []error
 	for _, candidate := range rows {
 		row := common(candidate)
 		tag := erratumTag{run: row.Erratum, at: row.At, sent: s.Kind == Send}
@@ -98,11 +97,11 @@ func appendSelected[R any](r *resolver, sc *scope, s *Step, to, rows []R, common
 		}
 		use, err := r.selects(sc, tag)
 		if err != nil {
-			return nil, err
+			errs = append(errs, err)
 		}
 		if use && row.If.Decide(sc) != table.False {
 			to = append(to, candidate)
 		}
 	}
-	return to, nil
+	return to, errors.Join(errs...)
 }

@@ -3,6 +3,7 @@
 package casefile
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strconv"
@@ -25,6 +26,8 @@ type File struct {
 	Text string
 	// own marks a file of the user's, beside which its includes are looked for first.
 	own bool
+	// mistakes are those of its own keys, which are reported with those of its steps.
+	mistakes error
 	header
 }
 
@@ -128,17 +131,11 @@ func parseFile(id, name string, data []byte, parse func(string, []byte) (*yamlfi
 	if version := root.Get("format"); version != nil && version.Text != "1" {
 		return nil, version.Errorf("format %s is not known to this release, which reads format %d", version.Text, Format)
 	}
-	if err := root.Decode(&f.header); err != nil {
-		return nil, err
-	}
-	if len(f.Steps) == 0 {
-		return nil, root.Errorf("the case has no steps")
+	if _, f.mistakes = root.DecodeMending(&f.header); len(f.Steps) == 0 {
+		return nil, cmp.Or(f.mistakes, root.Errorf("the case has no steps"))
 	}
 	return f, nil
 }
-
-// IsOwn reports whether the file is a user's, and not a built-in one.
-func (f *File) IsOwn() bool { return f.own }
 
 // Cite writes a position as findings and errors do.
 func Cite(at finding.Position) string { return at.File + ":" + strconv.Itoa(at.Line) }

@@ -49,12 +49,15 @@ func NewLibrary(tree fs.FS, words *table.Vocabulary) *Library {
 			return parseFile(id, builtInName(name), data, yamlfile.ParseBuiltIn)
 		})
 	}
-	slices.SortFunc(l.ids, compareIDs)
+	slices.SortFunc(l.ids, CompareIDs)
 	return l
 }
 
 // builtInName is where a built-in file stands in the source tree.
 func builtInName(name string) string { return "scenarios/" + name }
+
+// Defaults lists the default messages.
+func (l *Library) Defaults() ([]*Default, error) { return l.defaults() }
 
 // IDs lists the built-in cases in the order of their clauses.
 func (l *Library) IDs() []string { return slices.Clone(l.ids) }
@@ -84,6 +87,11 @@ func openPath(name string) (*File, error) {
 	if isPath(id) {
 		id = strings.TrimSuffix(id, filepath.Ext(id))
 	}
+	return Parse(id, name, data)
+}
+
+// Parse reads the text of a user's case file. The name is what findings cite, and where its includes are looked for.
+func Parse(id, name string, data []byte) (*File, error) {
 	f, err := parseFile(id, name, data, yamlfile.Parse)
 	if err == nil {
 		f.own = true
@@ -137,8 +145,8 @@ func (l *Library) included(name string, from *File) (*File, error) {
 	return l.ByName(name)
 }
 
-// compareIDs orders runs of digits by value, so that C.9 comes before C.11.
-func compareIDs(a, b string) int {
+// CompareIDs orders runs of digits by value, so that C.9 comes before C.11.
+func CompareIDs(a, b string) int {
 	for a != "" && b != "" {
 		na, nb := leadingDigits(a), leadingDigits(b)
 		if na == 0 || nb == 0 {

@@ -8,7 +8,7 @@ import (
 )
 
 // link gives each response and acknowledgement the step that it belongs to, and each step its parallel ones.
-func (r *resolver) link() error {
+func (r *resolver) link() {
 	answered := map[*Step]bool{}
 	for _, s := range r.plan.Steps {
 		r.linkParallel(s)
@@ -18,12 +18,16 @@ func (r *resolver) link() error {
 		fits, what := s.triggerRule()
 		if fits == nil {
 			if s.draft.to != "" {
-				return s.draft.node.Get("to").Errorf("to belongs only to a response, ACK, PRACK or CANCEL")
+				r.note(s.draft.node.Get("to").Errorf("to belongs only to a response, ACK, PRACK or CANCEL"), s.OwnPosition())
 			}
 			continue
 		}
 		if s.Trigger = r.findTrigger(s, fits, answered); s.Trigger == nil {
-			return s.draft.node.Errorf("no %s comes before this step", what)
+			if !r.lacksSteps {
+				r.note(s.draft.node.Errorf("no %s comes before this step%s", what, r.otherSender(s, answered)), s.OwnPosition())
+			}
+			r.lacksSteps = true
+			continue
 		}
 		if s.Kind == Receive { // the UE reacts when the SS sends, whatever else is under way
 			s.Parallel = append(s.Parallel, s.Trigger.Parallel...)
@@ -37,7 +41,19 @@ func (r *resolver) link() error {
 			}
 		}
 	}
-	return nil
+}
+
+// otherSender asks whether the other side is meant to send a message, if it then has a step to belong to.
+func (r *resolver) otherSender(s *Step, answered map[*Step]bool) string {
+	swapped, key := *s, "ss"
+	if swapped.Kind = Send; s.Kind == Send {
+		swapped.Kind, key = Receive, "ue"
+	}
+	swapped.draft.to = ""
+	if fits, _ := swapped.triggerRule(); r.findTrigger(&swapped, fits, answered) == nil {
+		return ""
+	}
+	return "; are ss and ue the wrong way round, here or at the message before? This step would fit as " + key
 }
 
 // triggerRule says which earlier steps s can belong to; nil if it starts a transaction of its own.
@@ -52,7 +68,9 @@ func (s *Step) triggerRule() (fits func(*Step) bool, what string) {
 		return func(t *Step) bool { return fromPeer(t) && t.IsProvisional() && t.Forms[0].Status != 100 },
 			"unacknowledged provisional response from the other side"
 	case s.Has(sip.Ack):
-		return func(t *Step) bool { return fromPeer(t) && t.Forms[0].Status >= 200 && t.Trigger.Has(sip.Invite) },
+		return func(t *Step) bool {
+				return fromPeer(t) && t.Forms[0].Status >= 200 && t.Trigger != nil && t.Trigger.Has(sip.Invite)
+			},
 			"unacknowledged final response to an INVITE"
 	case s.Has(sip.Cancel):
 		return func(t *Step) bool { return t.Kind == s.Kind && t.Has(sip.Invite) }, "unanswered INVITE from the same side"
@@ -106,8 +124,8 @@ func (r *resolver) mergeTables() error {
 		for i := range s.Forms {
 			f := &s.Forms[i]
 			var err error
-			if f.Default, err = r.defaultOf(s, i); err != nil {
-				return err
+			if f.Default, err = r.defaultOf(s, i); err != nil && (s.IsRequest() || s.Trigger != nil) {
+				r.note(err, s.OwnPosition())
 			}
 			if f.Headers, err = f.Default.Headers(s.Kind == Send); err != nil {
 				return err
@@ -136,10 +154,10 @@ func (r *resolver) defaultOf(s *Step, form int) (*Default, error) {
 	n := s.draft.node.Get("default")
 	i := slices.IndexFunc(r.plan.defaults, func(d *Default) bool { return d.ID == n.Text })
 	if i < 0 {
-		return nil, n.Errorf("there is no default message %q; the one for this step is %s", n.Text, usual.ID)
+		return usual, n.Errorf("there is no default message %q; the one for this step is %s", n.Text, usual.ID)
 	}
 	if named := r.plan.defaults[i]; defaultFor([]*Default{named}, sent, f.Status, f.Method) != nil {
 		return named, nil
 	}
-	return nil, n.Errorf("%s is %s; the default message for this step is %s", n.Text, r.plan.defaults[i].Title, usual.ID)
+	return usual, n.Errorf("%s is %s; the default message for this step is %s", n.Text, r.plan.defaults[i].Title, usual.ID)
 }

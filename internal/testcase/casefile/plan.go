@@ -11,7 +11,6 @@ import (
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/testcase/table"
-	"github.com/imsloop/imsloop/internal/text/textfile"
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
@@ -75,21 +74,7 @@ type Erratum struct {
 type Defect struct {
 	finding.Finding
 	Printed bool // it lies in a printed value
-}
-
-// Err returns the first defect that is the author's own, and not the printed clause's, as an error.
-func (p *Plan) Err() error {
-	for _, d := range p.Defects {
-		if !d.Printed {
-			return textfile.Errorf(d.At.File, d.At.Line, "%s", d.Message)
-		}
-	}
-	return nil
-}
-
-// IsOwnFile reports whether a name is that of a user's file which the case is made of.
-func (p *Plan) IsOwnFile(name string) bool {
-	return slices.ContainsFunc(p.Files, func(f *File) bool { return f.own && f.Name == name })
+	step    *Step
 }
 
 // Configure lays the case's pre-test conditions over a user's configuration.

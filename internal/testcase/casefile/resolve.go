@@ -1,12 +1,16 @@
 package casefile
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/testcase/table"
+	"github.com/imsloop/imsloop/internal/text/suggest"
+	"github.com/imsloop/imsloop/internal/text/textfile"
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
@@ -50,26 +54,44 @@ type resolver struct {
 	library *Library
 	plan    *Plan
 	entries int
+
+	mistakes Mistakes
+	// lacksSteps says that a step could not be read or linked. What misses it is then no mistake of its own.
+	lacksSteps bool
+	// including is the include in a user's file that is being laid out.
+	including finding.Position
 }
 
-// Resolve lays a case out. An error is a mistake that leaves nothing to play; others are in Plan.Defects.
+// Resolve lays a case out. An error is a *Mistakes, with all that leaves nothing to play; lesser ones are in Plan.Defects.
 func (l *Library) Resolve(f *File, reading Reading) (*Plan, error) {
 	defaults, err := l.defaults()
 	if err != nil {
 		return nil, err
 	}
 	r := &resolver{library: l, plan: &Plan{File: f, Reading: reading, defaults: defaults}}
-	for _, phase := range []func() error{r.readPurposes, r.layOut, r.link, r.nameCalls, r.mergeTables} {
-		if err := phase(); err != nil {
-			return nil, err
-		}
+	top := finding.Position{File: f.Name, Line: f.Steps[0].Line}
+	r.note(r.readPurposes(), top)
+	if r.note(r.layOut(), top) {
+		return nil, &r.mistakes
+	}
+	r.link()
+	if !r.lacksSteps {
+		r.note(r.nameCalls(), top)
+	}
+	if r.note(r.mergeTables(), top) {
+		return nil, &r.mistakes
 	}
 	r.dropForeignErrata()
 	r.findDefects()
-	if _, err = r.plan.Configure(config.Default()); err != nil {
-		return nil, err
+	if _, err = r.plan.Configure(config.Default()); !r.note(err, top) {
+		r.note(r.readVariations(), top)
 	}
-	return r.plan, r.readVariations()
+	if len(r.mistakes.all) == 0 {
+		return r.plan, nil
+	}
+	r.plan.addDefects(&r.mistakes)
+	r.mistakes.Draft, r.mistakes.Whole = r.plan, !r.lacksSteps
+	return nil, &r.mistakes
 }
 
 func (r *resolver) readVariations() error {
@@ -109,6 +131,9 @@ func (r *resolver) layOut() error {
 	}
 	if err := r.expand(body, f.Steps); err != nil {
 		return err
+	}
+	if len(body.steps) == 0 && r.lacksSteps {
+		return &r.mistakes
 	}
 	if len(body.steps) == 0 {
 		return f.Steps[0].Errorf("none of the steps applies")
@@ -161,26 +186,38 @@ func (r *resolver) open(f *File, parent *scope, on []string) (*scope, error) {
 	if !slices.ContainsFunc(r.plan.Files, func(known *File) bool { return known.Name == f.Name }) {
 		r.plan.Files = append(r.plan.Files, f)
 	}
-	if sc.preamble {
-		return sc, nil
+	if r.note(f.mistakes, r.including); !sc.preamble {
+		r.note(r.readErrata(f), r.including)
 	}
-	return sc, r.readErrata(f)
+	return sc, nil
 }
 
+// expand lays out entries, and notes their mistakes. An error is a case too large to go on with.
 func (r *resolver) expand(sc *scope, entries []*yamlfile.Node) error {
 	for _, n := range entries {
+		if sc.file.own {
+			r.including = position(n)
+		}
 		if r.entries++; r.entries > maxSteps {
-			return n.Errorf("a case may have at most %d steps, includes counted", maxSteps)
+			return textfile.Errorf(r.plan.File.Name, 0, "a case may have at most %d steps, includes counted", maxSteps)
 		}
 		add := r.addStep
-		if n.Kind == yamlfile.Scalar || n.Get("include") != nil {
+		if isInclude(n) {
 			add = r.addInclude
 		}
-		if err := add(sc, n); err != nil {
+		err := add(sc, n)
+		if r.entries > maxSteps {
 			return err
 		}
+		r.lacksSteps = r.note(err, r.including) || r.lacksSteps
 	}
 	return nil
+}
+
+func isInclude(n *yamlfile.Node) bool {
+	return n.Kind == yamlfile.Scalar || slices.ContainsFunc(n.Keys, func(key yamlfile.Key) bool {
+		return key.Name == "include" || strings.HasPrefix(key.Name, "in") && suggest.Nearest(key.Name, []string{"include"}) != ""
+	})
 }
 
 func (sc *scope) add(label string, s *Step, n *yamlfile.Node) error {
@@ -199,8 +236,8 @@ func (r *resolver) addInclude(sc *scope, n *yamlfile.Node) error {
 	var spec includeSpec
 	if n.Kind == yamlfile.Scalar {
 		spec.Include, spec.Steps, _ = strings.Cut(n.Text, " ")
-	} else if err := n.Decode(&spec); err != nil {
-		return err
+	} else {
+		n = r.decode(n, &spec)
 	}
 	tag := erratumTag{spec.Erratum, spec.Printed, position(n), true}
 	if use, err := r.selects(sc, tag); !use {
@@ -215,8 +252,8 @@ func (r *resolver) addInclude(sc *scope, n *yamlfile.Node) error {
 	if err != nil {
 		return n.Errorf("%v", err)
 	}
-	if err := r.addExceptions(sc, inner, spec.Except); err != nil {
-		return err
+	for _, exception := range spec.Except {
+		r.note(r.addException(sc, inner, exception), position(n))
 	}
 	inCall(inner.steps, spec.Call)
 	if sc.file.own && !inner.file.own {
@@ -257,7 +294,7 @@ func (r *resolver) expandFile(sc *scope, name string, with []string, n *yamlfile
 	}
 	for _, name := range with {
 		if _, declared := inner.setting(name); !declared {
-			return nil, n.Errorf("%s has no switch %q", f.Clause(), name)
+			return nil, n.Errorf("%s has no switch %q%s", f.Clause(), name, didYouMean(name, slices.Sorted(maps.Keys(inner.switches))))
 		}
 	}
 	return inner, r.expand(inner, f.Steps)

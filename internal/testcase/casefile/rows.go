@@ -1,6 +1,9 @@
 package casefile
 
 import (
+	"errors"
+	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -38,47 +41,94 @@ func tableLines(n *yamlfile.Node) ([]yamlfile.TextLine, error) {
 }
 
 // joinContinued joins a line that ends in a backslash to the next, as the specification prints long fmtp lines.
+// It leaves a backslash that nothing follows but a note or a further SDP line.
 func joinContinued(lines []yamlfile.TextLine) []yamlfile.TextLine {
 	joined := lines[:0]
 	continued := false
 	for _, l := range lines {
-		if continued {
+		switch text := strings.TrimSpace(l.Text); {
+		case continued && text == "":
+			continue
+		case continued && !startsAnew(text):
 			last := &joined[len(joined)-1]
-			last.Text = last.Text[:len(last.Text)-1] + strings.TrimLeft(l.Text, " ")
-		} else {
+			last.Text = strings.TrimSuffix(strings.TrimRight(last.Text, " "), `\`) + text
+		default:
 			joined = append(joined, l)
 		}
-		continued = len(l.Text) > 0 && l.Text[len(l.Text)-1] == '\\'
+		continued = strings.HasSuffix(strings.TrimRight(l.Text, " "), `\`)
 	}
 	return joined
 }
 
-// readRows reads each line of a table with read, and places its errors.
-func readRows[R any](n *yamlfile.Node, read func(string, finding.Position) ([]R, error)) ([]R, error) {
-	lines, err := tableLines(n)
+func startsAnew(line string) bool {
+	line = strings.TrimLeft(table.WithoutTypography(line), " -\u2022")
+	return len(line) > 1 && line[1] == '=' || strings.HasPrefix(line, "Note ") || strings.HasSuffix(line, "description:")
+}
+
+// readRows reads each line of a table with read. It returns the rows that it could read, and the mistakes of the rest.
+func readRows[R any](file string, lines []yamlfile.TextLine, sent bool, read func(string, finding.Position) ([]R, error)) ([]R, error) {
 	var all []R
+	var errs []error
 	for _, l := range lines {
-		rows, err := read(l.Text, finding.Position{File: n.File, Line: l.Line})
+		rows, err := read(l.Text, finding.Position{File: file, Line: l.Line})
 		if err != nil {
-			return nil, textfile.Errorf(n.File, l.Line, "%v", err)
+			errs = append(errs, textfile.Errorf(file, l.Line, "%s", explained(err, l.Text, sent)))
 		}
 		if all = append(all, rows...); len(all) > maxRows {
-			return nil, n.Errorf("a table may have at most %d rows", maxRows)
+			return nil, textfile.Errorf(file, lines[0].Line, "a table may have at most %d rows", maxRows)
 		}
 	}
-	return all, err
+	return all, errors.Join(errs...)
+}
+
+func explained(err error, line string, sent bool) string {
+	if start, _, _ := strings.Cut(line, ":"); !isProse(start) || strings.Contains(line[:min(2, len(line))], "=") {
+		return err.Error()
+	}
+	const quoted = 40
+	words := strings.Fields(line)
+	for len(strings.Join(words, " ")) > quoted && len(words) > 3 {
+		words = words[:len(words)-1]
+	}
+	return fmt.Sprintf(`"%s ..." is prose, which cannot be executed; %s`, strings.Join(words, " "), adviceOnProse(line, sent))
+}
+
+func headerReader(o table.Origin) func(string, finding.Position) ([]*table.HeaderRow, error) {
+	return func(line string, at finding.Position) ([]*table.HeaderRow, error) {
+		return table.ParseHeaderRows(line, at, o)
+	}
 }
 
 func readHeaderRows(n *yamlfile.Node, o table.Origin) ([]*table.HeaderRow, error) {
-	return readRows(n, func(line string, at finding.Position) ([]*table.HeaderRow, error) {
-		return table.ParseHeaderRows(line, at, o)
-	})
+	lines, err := tableLines(n)
+	if len(lines) == 0 {
+		return nil, err
+	}
+	return readRows(n.File, lines, o.Sent, headerReader(o))
 }
 
-func readSDPRows(n *yamlfile.Node, o table.Origin) ([]*table.SDPRow, error) {
-	if n != nil && n.Kind > yamlfile.Scalar {
-		return nil, n.Errorf(`write the SDP as a block of lines after "|"`)
+// tables is the rows that one entry of a file gives a step.
+type tables struct {
+	headers []*table.HeaderRow
+	sdp     []*table.SDPRow
+}
+
+// readTables reads a step's headers and sdp. In a user's file they may have been pasted from a clause.
+func readTables(f *File, s *Step, spec *stepSpec, o table.Origin) (tables, error) {
+	headers, errHeaders := tableLines(spec.Headers)
+	lines, errSDP := tableLines(spec.SDP)
+	if spec.SDP != nil && spec.SDP.Kind > yamlfile.Scalar {
+		lines, errSDP = nil, spec.SDP.Errorf(`write the SDP as a block of lines after "|"`)
 	}
+	if f.own {
+		var body []yamlfile.TextLine
+		headers, body = unpasteHeaders(headers, o.Sent)
+		lines = unpasteSDP(slices.Concat(body, lines), s)
+	}
+	var t tables
+	var errRows, errLines error
 	reader := table.SDPReader{Origin: o}
-	return readRows(n, reader.Read)
+	t.headers, errRows = readRows(f.Name, headers, o.Sent, headerReader(o))
+	t.sdp, errLines = readRows(f.Name, lines, o.Sent, reader.Read)
+	return t, errors.Join(errHeaders, errSDP, errRows, errLines)
 }

@@ -2,6 +2,7 @@ package casefile
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,28 +32,39 @@ type draft struct {
 	call       *yamlfile.Node
 	exceptedIn *scope // the file that made exceptions to it
 	printed    bool
+	unread     bool             // what happens in it could not be read
 	includedAt finding.Position // the include in a user's file that brought in a built-in step
 }
 
 func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
 	var spec stepSpec
-	if err := n.Decode(&spec); err != nil {
-		return err
+	if n.Kind != yamlfile.Map {
+		return n.Errorf("a step is keys with values, such as ss: INVITE")
 	}
+	written := n
+	n = r.decode(n, &spec)
 	s := &Step{
 		Index: -1, At: position(n), Fork: spec.Fork, scope: sc,
 		Rule:  finding.Rule{Level: finding.Shall, Basis: sc.file.StepsBasis(), Source: sc.file.Source}.AtMost(sc.file.StepsBasis()),
 		draft: draft{node: n, to: spec.To, defaultID: spec.Default, printed: spec.Printed != ""},
 	}
-	if err := s.readAction(&spec, n); err != nil {
-		return err
+	if len(actionKeys(n)) == 0 && len(n.Keys) < len(written.Keys) {
+		r.lacksSteps = true // the key that says who acts is the one that could not be read
+		return nil
+	}
+	if len(actionKeys(n)) != 1 {
+		return n.Errorf("a step needs exactly one of ss, ue, user, watch, pause and include")
+	}
+	if r.note(s.readAction(&spec, n), r.including) {
+		s.draft.unread, r.lacksSteps = true, r.lacksSteps || s.IsMessage()
 	}
 	tag := erratumTag{spec.Erratum, spec.Printed, s.At, s.Kind == Send}
 	if use, err := r.selects(sc, tag); !use {
 		return err
 	}
-	if err := r.amend(s, sc, &spec, n); err != nil {
-		return err
+	r.note(r.amend(s, sc, &spec, n), r.including)
+	if s.draft.unread && s.IsMessage() {
+		s.Kind, s.Forms = Pause, nil // it keeps its number, and nothing can belong to it
 	}
 	if s.If.Decide(sc) == table.False {
 		return nil
@@ -63,12 +75,13 @@ func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
 	return sc.add(spec.Step, s, n)
 }
 
+func actionKeys(n *yamlfile.Node) []string {
+	return slices.DeleteFunc([]string{"ss", "ue", "user", "watch", "pause"}, func(key string) bool { return n.Get(key) == nil })
+}
+
 // readAction reads the one key that says who does what.
 func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
-	keys := slices.DeleteFunc([]string{"ss", "ue", "user", "watch", "pause"}, func(key string) bool { return n.Get(key) == nil })
-	if len(keys) != 1 {
-		return n.Errorf("a step needs exactly one of ss, ue, user, watch, pause and include")
-	}
+	keys := actionKeys(n)
 	switch value := n.Get(keys[0]); keys[0] {
 	case "ss", "ue":
 		if s.Kind = Receive; keys[0] == "ss" {
@@ -96,8 +109,8 @@ func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
 // readMessage reads "INVITE", "re-INVITE or UPDATE", "180 Ringing" or "200 or 481".
 func (s *Step) readMessage(n *yamlfile.Node) error {
 	for name := range strings.SplitSeq(n.Text, " or ") {
-		word, phrase, _ := strings.Cut(strings.TrimSpace(name), " ")
-		if word == "re-INVITE" {
+		word, phrase, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(name), "SIP "), " ")
+		if strings.EqualFold(word, "re-INVITE") {
 			word, s.ReInvite = sip.Invite, true
 		}
 		status, err := strconv.Atoi(word)
@@ -107,7 +120,7 @@ func (s *Step) readMessage(n *yamlfile.Node) error {
 		case err != nil && phrase == "" && isMethod(word):
 			s.Forms = append(s.Forms, Form{Method: word})
 		default:
-			return n.Errorf("%q is neither a method, such as INVITE or re-INVITE, nor a status code", name)
+			return n.Errorf("%q is neither a method, such as INVITE or re-INVITE, nor a status code%s", name, didYouMean(word, usualMethods))
 		}
 		if last := s.Forms[len(s.Forms)-1]; min(last.Status/100, 2) != min(s.Forms[0].Status/100, 2) {
 			return n.Errorf("alternatives must all be requests, provisional responses or final responses")
@@ -117,6 +130,10 @@ func (s *Step) readMessage(n *yamlfile.Node) error {
 		return n.Errorf("the SS has no choice to make: name one message")
 	}
 	return nil
+}
+
+var usualMethods = []string{
+	sip.Invite, "re-INVITE", sip.Ack, sip.Bye, sip.Cancel, sip.Prack, sip.Update, sip.Info, sip.Register, sip.Subscribe, sip.Notify,
 }
 
 func isMethod(word string) bool {
@@ -137,18 +154,24 @@ var keysByKind = []struct {
 	{[]Kind{Send, User, Watch, Pause}, []string{"wait"}, "a step that the SS starts"},
 }
 
+var conditionList = strings.NewReplacer(",", " ", " and ", " ")
+
 // amend applies the keys that a step and an exception to it have in common. sc is the file that wrote them.
 func (r *resolver) amend(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) error {
+	var errs []error
 	for _, rule := range keysByKind {
 		for _, key := range rule.keys {
 			if n.Get(key) != nil && !slices.Contains(rule.kinds, s.Kind) {
-				return n.Get(key).Errorf("%s belongs only to %s", key, rule.whose)
+				errs = append(errs, n.Get(key).Errorf("%s belongs only to %s", key, rule.whose))
 			}
 		}
 	}
+	if len(errs) > 0 && !s.IsMessage() {
+		return errors.Join(errs...)
+	}
 	for _, d := range []time.Duration{spec.Timeout, spec.Wait, spec.NotBefore, s.Lasts} {
 		if d < 0 || d > MaxDuration {
-			return n.Errorf("a time must lie between 0 and %v", MaxDuration)
+			errs = append(errs, n.Errorf("a time must lie between 0 and %v", MaxDuration))
 		}
 	}
 	if spec.Optional != nil {
@@ -159,10 +182,12 @@ func (r *resolver) amend(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) e
 	}
 	s.Timeout, s.Wait, s.NotBefore = cmp.Or(spec.Timeout, s.Timeout), cmp.Or(spec.Wait, s.Wait), cmp.Or(spec.NotBefore, s.NotBefore)
 	s.Why, s.draft.parallel = cmp.Or(prose(spec.Why), s.Why), cmp.Or(spec.Parallel, s.draft.parallel)
-	s.Conditions = append(s.Conditions, spec.Conditions...)
+	for _, names := range spec.Conditions { // a clause prints "A1, A3 and A4"
+		s.Conditions = append(s.Conditions, strings.Fields(conditionList.Replace(names))...)
+	}
 	s.draft.call, s.Tolerates = cmp.Or(spec.Call, s.draft.call), append(s.Tolerates, spec.Tolerates...)
 	if i := slices.IndexFunc(spec.Tolerates, func(method string) bool { return !isMethod(method) }); i >= 0 {
-		return n.Get("tolerates").Errorf("%q is no method; write them in capitals, as in tolerates: [REGISTER, SUBSCRIBE]", spec.Tolerates[i])
+		errs = append(errs, n.Get("tolerates").Errorf("%q is no method; write them in capitals, as in tolerates: [REGISTER, SUBSCRIBE]", spec.Tolerates[i]))
 	}
 	if sc.file == r.plan.File { // the purposes of an included test case are not this case's
 		s.Purposes = append(s.Purposes, spec.Purpose...)
@@ -170,17 +195,13 @@ func (r *resolver) amend(s *Step, sc *scope, spec *stepSpec, n *yamlfile.Node) e
 	if spec.Effect != "" {
 		s.Effect, s.EffectAt = Effect(spec.Effect), position(n.Get("effect"))
 		if !slices.Contains(Effects(), s.Effect) {
-			return n.Get("effect").Errorf("unknown effect %q; the effects are %v", spec.Effect, Effects())
+			errs = append(errs, n.Get("effect").Errorf("unknown effect %q; the effects are %v", spec.Effect, Effects()))
 		}
 	}
-	var err error
-	if s.If, err = readCondition(spec.If, s.If); err != nil {
-		return err
-	}
-	if s.SDPIf, err = readCondition(spec.SDPIf, s.SDPIf); err != nil {
-		return err
-	}
-	return r.amendTables(s, sc, spec, n)
+	var errIf, errSDPIf error
+	s.If, errIf = readCondition(spec.If, s.If)
+	s.SDPIf, errSDPIf = readCondition(spec.SDPIf, s.SDPIf)
+	return errors.Join(append(errs, errIf, errSDPIf, r.amendTables(s, sc, spec, n))...)
 }
 
 func readCondition(n *yamlfile.Node, otherwise *table.Condition) (*table.Condition, error) {
@@ -199,36 +220,25 @@ func (r *resolver) amendTables(s *Step, sc *scope, spec *stepSpec, n *yamlfile.N
 		Words: r.library.words, Sent: s.Kind == Send, Source: cmp.Or(spec.Source, sc.file.Source),
 		Basis: cmp.Or(finding.Basis(spec.Basis), sc.file.ContentsBasis()),
 	}
+	var errs []error
 	if spec.SDPAs != nil {
-		if err := r.borrowSDP(s, sc, spec.SDPAs, origin.Basis); err != nil {
-			return err
-		}
+		errs = append(errs, r.borrowSDP(s, sc, spec.SDPAs, origin.Basis))
 	}
 	if spec.BasedOn != "" {
 		bases := []table.Base{table.LastSDP, table.Offer, table.Negotiated}
 		if s.draft.base = table.Base(spec.BasedOn); !slices.Contains(bases, s.draft.base) {
-			return n.Get("based-on").Errorf("based-on takes one of %v", bases)
+			errs = append(errs, n.Get("based-on").Errorf("based-on takes one of %v", bases))
 		}
 	}
-	s.draft.hasSDP = s.draft.hasSDP || spec.SDP != nil || spec.BasedOn != ""
-	headers, err := readHeaderRows(spec.Headers, origin)
-	if err != nil {
-		return err
-	}
-	if s.draft.headers, err = appendSelected(r, sc, s, s.draft.headers, headers, func(h *table.HeaderRow) *table.Row { return &h.Row }); err != nil {
-		return err
-	}
+	own, errRead := readTables(sc.file, s, spec, origin)
+	s.draft.hasSDP = s.draft.hasSDP || spec.SDP != nil || spec.BasedOn != "" || len(own.sdp) > 0
+	var errHeaders, errSDP error
+	s.draft.headers, errHeaders = appendSelected(r, sc, s, s.draft.headers, own.headers, func(h *table.HeaderRow) *table.Row { return &h.Row })
+	s.draft.sdp, errSDP = appendSelected(r, sc, s, s.draft.sdp, own.sdp, func(l *table.SDPRow) *table.Row { return &l.Row })
 	if spec.Body != nil {
-		if err := s.addBody(spec.Body, origin); err != nil {
-			return err
-		}
+		errs = append(errs, s.addBody(spec.Body, origin))
 	}
-	lines, err := readSDPRows(spec.SDP, origin)
-	if err != nil {
-		return err
-	}
-	s.draft.sdp, err = appendSelected(r, sc, s, s.draft.sdp, lines, func(l *table.SDPRow) *table.Row { return &l.Row })
-	return err
+	return errors.Join(append(errs, errRead, errHeaders, errSDP)...)
 }
 
 // borrowSDP gives a step the SDP table of an earlier step ("2A"), or of a step in another file ("C.21 2").
@@ -250,6 +260,9 @@ func (r *resolver) borrowSDP(s *Step, sc *scope, n *yamlfile.Node, own finding.B
 		return nil
 	}
 	lender := from.steps[i].step
+	if lender.draft.unread {
+		return nil
+	}
 	if lender.Kind != s.Kind || !lender.draft.hasSDP {
 		return n.Errorf("step %s has no SDP from the same sender", label)
 	}
@@ -275,27 +288,20 @@ func (d *draft) sdpTable() (table.Base, []*table.SDPRow) {
 	return cmp.Or(d.base, base), slices.Concat(rows, d.sdp)
 }
 
-// addExceptions amends included steps, which it finds by their numbers in the included file.
-func (r *resolver) addExceptions(sc, inner *scope, exceptions []*yamlfile.Node) error {
-	for _, n := range exceptions {
-		var spec stepSpec
-		if err := n.Decode(&spec); err != nil {
-			return err
-		}
-		for _, key := range []string{"ss", "ue", "user", "watch", "pause", "to", "fork", "default", "erratum", "printed"} {
-			if n.Get(key) != nil {
-				return n.Get(key).Errorf("an exception cannot change %s: include the steps around it, and write this one out", key)
-			}
-		}
-		i := inner.find(spec.Step)
-		if i < 0 || spec.Step == "" {
-			return n.Errorf("%s has no step %q to make an exception to", inner.file.Clause(), spec.Step)
-		}
-		s := inner.steps[i].step
-		s.draft.exceptedIn = sc
-		if err := r.amend(s, sc, &spec, n); err != nil {
-			return err
+// addException amends an included step, which it finds by its number in the included file.
+func (r *resolver) addException(sc, inner *scope, n *yamlfile.Node) error {
+	var spec stepSpec
+	n = r.decode(n, &spec)
+	for _, key := range []string{"ss", "ue", "user", "watch", "pause", "to", "fork", "default", "erratum", "printed"} {
+		if n.Get(key) != nil {
+			return n.Get(key).Errorf("an exception cannot change %s: include the steps around it, and write this one out", key)
 		}
 	}
-	return nil
+	i := inner.find(spec.Step)
+	if i < 0 || spec.Step == "" {
+		return n.Errorf("%s has no step %q to make an exception to", inner.file.Clause(), spec.Step)
+	}
+	s := inner.steps[i].step
+	s.draft.exceptedIn = sc
+	return r.amend(s, sc, &spec, n)
 }

@@ -77,10 +77,10 @@ func classOf(header string) Class {
 
 func parseField(text string) (Field, error) {
 	words := strings.Fields(text)
-	if len(words) > 0 && strings.EqualFold(words[0], Body) {
+	if len(words) > 0 && (strings.EqualFold(words[0], Body) || strings.EqualFold(words[0], "Message-body")) {
 		return parseBodyField(words[1:])
 	}
-	name, param, _ := strings.Cut(text, ";")
+	name, param, _ := strings.Cut(withoutPrintedNames(text), ";")
 	header, part, _ := strings.Cut(strings.TrimSpace(name), " ")
 	f := Field{Header: sip.CanonicalName(header), Part: Part(strings.TrimSpace(part)), Param: strings.TrimSpace(param)}
 	if strings.EqualFold(header, RequestURI) {
@@ -93,7 +93,10 @@ func parseField(text string) (Field, error) {
 		return f, fmt.Errorf("%q is not a header field", text)
 	}
 	if parts := f.parts(); f.Part != Whole && !slices.Contains(parts, f.Part) {
-		return f, fmt.Errorf("%s has no part %q; it has %v", f.Header, f.Part, parts)
+		if len(parts) == 0 {
+			return f, fmt.Errorf("%s has no part %q; a parameter is written %s;%s", f.Header, f.Part, f.Header, f.Part)
+		}
+		return f, fmt.Errorf("%s has no part %q; it has %v, and a parameter is written %s;%s", f.Header, f.Part, parts, f.Header, f.Part)
 	}
 	if f.Param != "" && f.Part != Whole && f.Part != URI {
 		return f, fmt.Errorf("%s %s has no parameters", f.Header, f.Part)

@@ -85,6 +85,9 @@ func parsePattern(text string, o Origin, local map[string]string) (Pattern, erro
 			if next := strings.IndexAny(text[1:], `\(`); next >= 0 {
 				run = 1 + next
 			}
+			if name := unopened(text[:run], o); name != "" {
+				return nil, fmt.Errorf("a placeholder is not opened; did you mean (%s)?", name)
+			}
 			literal.WriteString(text[:run])
 			text = text[run:]
 			continue
@@ -105,6 +108,20 @@ func parsePattern(text string, o Origin, local map[string]string) (Pattern, erro
 		return nil, fmt.Errorf("a row may have at most %d placeholders and %d combinations of choices", maxPlaceholders, maxCombinations)
 	}
 	return p, nil
+}
+
+// unopened returns the placeholder whose name and closing bracket stand in literal text, or "".
+func unopened(literal string, o Origin) string {
+	before, _, closed := strings.Cut(literal, ")")
+	if !closed {
+		return ""
+	}
+	start := strings.LastIndexAny(before, " :=")
+	name := before[start+1:]
+	if _, isWildcard := wildcards[name]; start >= 0 && (isWildcard || spellings[name] != "" || o.Words.Values[name] != "") {
+		return name
+	}
+	return ""
 }
 
 const maxCombinations = 256

@@ -10,6 +10,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/text/suggest"
 )
 
 // Row is what header rows and SDP rows share: where they stand, when they apply and what a breach costs.
@@ -113,6 +114,8 @@ func parseRow(line string, at finding.Position, o Origin) (Row, error) {
 
 func isControl(r rune) bool { return r < ' ' || r == 0x7f }
 
+var tagNames = []string{"if", "optional", "absent", "should", "extension", "read", "derived", "unverified", "added", "source", "erratum", "printed"}
+
 func (r *Row) applyTag(tag string) error {
 	word, rest, _ := strings.Cut(tag, " ")
 	rest = strings.TrimSpace(rest)
@@ -137,8 +140,7 @@ func (r *Row) applyTag(tag string) error {
 		r.Erratum, r.Printed = rest, word == "printed"
 	case strings.HasPrefix(word, "Note"): // pasted from a clause along with its line
 	default:
-		return fmt.Errorf("unknown tag [%s]; the tags are if, optional, absent, should, extension, read, derived, "+
-			"unverified, added, source, erratum and printed", tag)
+		return fmt.Errorf("unknown tag [%s]; %s", tag, suggest.Hint(word, tagNames))
 	}
 	return nil
 }
@@ -156,12 +158,17 @@ var errCheckOnly = errors.New("[optional] describes what a UE may send; the SS n
 var pasted = strings.NewReplacer("\t", " ", "\u00a0", " ", "\u201c", `"`, "\u201d", `"`,
 	"\u2011", "-", "\u2013", "-", "\u2014", "-", "\u200b", "")
 
+// WithoutTypography returns a line with plain spaces, quotes and dashes.
+func WithoutTypography(line string) string {
+	if strings.ContainsFunc(line, func(r rune) bool { return r == '\t' || r > unicode.MaxASCII }) {
+		return pasted.Replace(line)
+	}
+	return line
+}
+
 // cleanLine returns a row's line without bullet and typographic marks; "" for a blank line or a comment.
 func cleanLine(line string) string {
-	if strings.ContainsFunc(line, func(r rune) bool { return r == '\t' || r > unicode.MaxASCII }) {
-		line = pasted.Replace(line)
-	}
-	line = strings.TrimLeft(line, " -\u2022")
+	line = strings.TrimLeft(WithoutTypography(line), " -\u2022")
 	if strings.HasPrefix(line, "#") {
 		return ""
 	}

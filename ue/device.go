@@ -10,6 +10,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"github.com/imsloop/imsloop/internal/control/uecontrol"
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
@@ -30,6 +31,7 @@ var errClosed = errors.New("the phone is closed")
 type Device struct {
 	loop     *clock.Loop
 	phone    *Phone
+	origin   origin
 	addr     netip.AddrPort
 	events   chan Event
 	incoming chan *Call
@@ -58,7 +60,7 @@ func Start(options Options) (*Device, error) {
 		host.Close()
 		return nil, err
 	}
-	d.addr = d.phone.Addr()
+	d.addr, d.origin = d.phone.Addr(), origin{host, setup, options.Fault}
 	go func() {
 		_ = d.loop.Run(context.Background()) // only Stop ends it
 		d.phone.Close()
@@ -82,8 +84,13 @@ func (d *Device) SwitchOn() error { return d.do(user.Action{Verb: user.SwitchOn}
 func (d *Device) SwitchOff() error { return d.do(user.Action{Verb: user.SwitchOff}) }
 
 // Do carries out an action such as "dial sip:bob@127.0.0.1:5062". It returns once the phone has taken the
-// action on; the outcome comes as an event.
+// action on; the outcome comes as an event. It also takes the line "reset" of the control port.
 func (d *Device) Do(action string) error {
+	if c, isReset, err := uecontrol.ParseReset(action, d.origin.setup.Config); err != nil {
+		return err
+	} else if isReset {
+		return d.onLoop(func() error { return d.reset(c) })
+	}
 	a, err := user.Parse(action)
 	if err != nil {
 		return err

@@ -91,6 +91,10 @@ func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (_ *u
 	} else {
 		host, setup.Rewrite = faulthook.Insert(setup.Fault, host, setup.Rewrite)
 	}
+	// By default an SS does not ask for this tag, but the phone sends it wherever SRVCC is possible.
+	if c := &setup.Config; !c.Declares("ue.srvcc-alerting") && c.UE.SRVCC && c.UE.Access == config.EUTRAN {
+		c.UE.SRVCCAlerting = true
+	}
 	core := ua.Setup{
 		Loop: loop, Host: host, IPsec: protected, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
 		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(), OnRequest: p.receive,

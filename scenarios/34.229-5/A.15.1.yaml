@@ -7,6 +7,7 @@ config:
   ue:
     preconditions: true
     video: true
+    mtsi: true
     choices: {offer-in-prack: false}
 preamble: [A.2]
 steps:

@@ -76,7 +76,7 @@ ue: |
   Contact URI: (unchecked)                             [if A6]
   Contact host: (ue-address)                           [if A6]
   Contact;+sip.instance: <urn:gsma:imei:(any)>         [if A6]
-  Contact;+g.3gpp.icsi-ref: urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel  [if A3, A17]
+  Contact;+g.3gpp.icsi-ref: urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel  [if A3, A17 and ue.mtsi]
   Contact;video: (present)                             [if A10]
   Contact;audio: (present)                             [if A22 and (A23, A24)]
   Contact;+g.3gpp.srvcc-alerting: (present)            [if A12]

@@ -18,7 +18,7 @@ conditions:
 ue: |
   Require: 100rel
   RSeq: (1..)
-  Contact;+g.3gpp.icsi-ref: urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel
+  Contact;+g.3gpp.icsi-ref: urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel  [if ue.mtsi]
   Contact;video: (present)                             [if A6]
   Contact;audio: (present)                             [if A12 and (A13, A14); derived]
   Content-Type: application/sdp

@@ -32,5 +32,6 @@ ss: |
   Accept: application/sdp, application/3gpp-ims+xml    [if A4]
   P-Asserted-Service: urn:urn-7:3gpp-service.ims.icsi.mmtel  [if A3 and A4]
   Accept-Contact: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel"  [if A3 and A4]
+  Accept-Contact: *                                    [if A8 and not A3; derived]
   Accept-Contact;video: (present)                      [if A8]
   Feature-Caps: *;+g.3gpp.srvcc-alerting               [if A9]

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
@@ -107,14 +106,14 @@ func (c *Call) Playing(kind sdp.Kind) (sdp.Stream, bool) {
 // leg is the dialog of an incoming or answered call.
 func (c *Call) leg() *leg { return c.legs[0] }
 
-// contact is the value of Contact in the call. On E-UTRAN a call may move to the CS domain while it rings.
+// contact is the value of Contact in the call.
 func (c *Call) contact() string {
 	contact := c.link.Contact() + c.agent.FeatureTags()
 	if c.emergency != nil && c.link.Registration == nil {
 		contact += c.agent.InstanceTag()
 	}
-	if c.state == early && c.agent.UE.Access == config.EUTRAN {
-		contact += ";+g.3gpp.srvcc-alerting"
+	if c.state == early {
+		contact += c.agent.EarlyDialogTags(c.uas == nil)
 	}
 	return contact
 }

@@ -53,11 +53,7 @@ func (inv *uacInvite) fill(m *message.Message) {
 	if inv.offer.fill(m); !inv.initial {
 		return
 	}
-	wanted := "*" + ua.MMTelTag
-	if inv.offer.desired.Video {
-		wanted += ";video"
-	}
-	m.Add("Accept", ua.Accept).Add("Accept-Contact", wanted).Add("P-Preferred-Service", ua.MMTel)
+	c.agent.AskForService(m, inv.offer.desired.Video, c.emergency != nil)
 	if c.link.Registration != nil {
 		m.Add("P-Preferred-Identity", "<"+c.link.Identity()+">")
 	}

@@ -160,7 +160,7 @@ func (r *Registration) isOwnContact(uri sip.Uri) bool {
 
 func (r *Registration) fill(m *message.Message) {
 	a := r.agent
-	contact, supported, expiry := "<"+r.contactURI().String()+">"+a.FeatureTags(), "path", r.expiry
+	contact, supported, expiry := "<"+r.contactURI().String()+">"+a.FeatureTags()+a.RegistrationTags(r.emergency), "path", r.expiry
 	if a.UE.GRUU {
 		contact, supported = contact+a.InstanceTag(), "path, gruu"
 	}

@@ -66,10 +66,47 @@ func Supported(preconditions, timer bool) string {
 
 // FeatureTags are the Contact parameters that say what the phone can do (RFC 3840).
 func (a *Agent) FeatureTags() string {
-	if a.UE.Video {
-		return MMTelTag + ";audio;video"
+	return tagIf(a.UE.MTSI, MMTelTag) + tagIf(a.UE.AudioTag, ";audio") + tagIf(a.UE.Video, ";video")
+}
+
+// RegistrationTags are the further ones in a REGISTER (TS 34.229-1 A.1.1).
+func (a *Agent) RegistrationTags(emergency bool) string {
+	access := `"cellular2"`
+	if a.UE.Access == config.WLAN {
+		access = `"wlan1"`
 	}
-	return MMTelTag + ";audio"
+	services := tagIf(a.UE.SMSOverIP, ";+g.3gpp.smsip") + tagIf(a.UE.CS2PSSRVCC, ";+g.3gpp.cs2ps-srvcc") +
+		tagIf(a.UE.CS2PSSRVCCAlerting, ";+g.3gpp.cs2ps-srvcc-alerting")
+	return tagIf(!emergency, services) + tagIf(a.UE.AccessTypeTag, ";+g.3gpp.accesstype="+access)
+}
+
+// EarlyDialogTags are the further ones in a call that has not been answered (TS 34.229-1 A.2.1, A.2.6).
+func (a *Agent) EarlyDialogTags(calling bool) string {
+	return tagIf(a.UE.SRVCCAlerting, ";+g.3gpp.srvcc-alerting") + tagIf(calling && a.UE.SRVCCPreAlerting, ";+g.3gpp.ps2cs-srvcc-orig-pre-alerting")
+}
+
+// AskForService says in the first INVITE of a call what it is for, and what the phone takes in it (TS 34.229-1 A.2.1).
+func (a *Agent) AskForService(m *message.Message, video, emergency bool) {
+	m.Add("Accept", Accept)
+	if wanted := tagIf(a.UE.MTSI, MMTelTag) + tagIf(video, ";video"); wanted != "" {
+		m.Add("Accept-Contact", "*"+wanted)
+	}
+	if a.UE.MTSI {
+		m.Add("P-Preferred-Service", MMTel)
+	}
+	if a.UE.EarlyMedia {
+		m.Add("P-Early-Media", "supported")
+	}
+	if a.UE.CS2PSSRVCCAlerting && !video && !emergency {
+		m.AddToken("Supported", "norefersub").AddToken("Accept", "application/vnd.3gpp.state-and-event-info+xml").Add("Recv-Info", "g.3gpp.state-and-event")
+	}
+}
+
+func tagIf(has bool, tag string) string {
+	if has {
+		return tag
+	}
+	return ""
 }
 
 // InstanceTag names the device by its IMEI, whose last digit is sent as 0 (RFC 7254 4.2.3).

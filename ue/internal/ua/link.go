@@ -22,7 +22,10 @@ type Association struct {
 
 // Hop is the way of every request, and over UDP of every response too.
 func (a *Association) Hop(pcscf netip.Addr) transaction.Hop {
-	return transaction.Hop{LocalPort: a.Own.PortC, Remote: netip.AddrPortFrom(pcscf, a.Peer.PortS)}
+	return transaction.Hop{
+		LocalPort: a.Own.PortC, Remote: netip.AddrPortFrom(pcscf, a.Peer.PortS),
+		Otherwise: transaction.PortPair{Local: a.Own.PortS, Remote: a.Peer.PortC},
+	}
 }
 
 // Binding is what the network granted at registration.

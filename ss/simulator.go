@@ -68,6 +68,8 @@ type Service struct {
 	Ask func(action user.Action, ue netip.AddrPort, done func(error))
 	// Patience is the time that a person gets for an action, on top of the SS's timeout.
 	Patience time.Duration
+	// Arrival, if set, is how long the SS waits for a UE to turn up. Then it gives up, and the verdict is inconclusive.
+	Arrival time.Duration
 	// Notice, if set, is told of what belongs to no call.
 	Notice func(text string)
 	// Finished is called after the last verdict.
@@ -131,7 +133,7 @@ func (sim *Simulator) Serve(plan *casefile.Plan, options Options, settings Servi
 	shared.Policy.Foreign, shared.Tables = true, vocabulary.DecidedTables{}
 	shared.User.Ask, shared.User.Patience = settings.Ask, settings.Patience
 	return sim.router.Serve(shared, dispatch.Service{
-		Calls: settings.Calls, AssumeRegistered: settings.AssumeRegistered, UE: settings.UE,
+		Calls: settings.Calls, AssumeRegistered: settings.AssumeRegistered, UE: settings.UE, Arrival: settings.Arrival,
 		Notice: settings.Notice, Done: options.Done, Finished: settings.Finished,
 	})
 }

@@ -152,5 +152,8 @@ func (a Alone) service(ctx context.Context, loop *clock.Loop) ss.Service {
 			loop.Post(func() { a.Operator.Do(action, ue, func(err error) { loop.Post(func() { done(err) }) }) })
 		}
 	}
+	if a.follows {
+		service.Arrival = a.Config.SS.Timeout + service.Patience
+	}
 	return service
 }

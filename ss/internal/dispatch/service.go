@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
@@ -22,6 +23,7 @@ type Service struct {
 	Calls            int
 	AssumeRegistered bool
 	UE               sip.URI
+	Arrival          time.Duration
 	Notice           func(text string)
 	// Done gets each trace, and Finished is called after the last.
 	Done     func(*trace.Trace)
@@ -79,10 +81,22 @@ func (v *service) carryOn() {
 		v.Finished()
 	default:
 		v.vacancy = v.start()
+		v.limitWait(v.vacancy)
 		if addr, named := v.UE.AddrPort(); named && v.ssBegins() {
 			v.admit(transaction.Incoming{Source: addr, Transport: network.UDP})
 		}
 	}
+}
+
+func (v *service) limitWait(s *routed) {
+	if v.Arrival == 0 {
+		return
+	}
+	v.router.Node.Loop.After(v.Arrival, func() {
+		if s == v.vacancy && s.Vacant() {
+			v.router.Interrupt("no UE began the case within " + v.Arrival.String())
+		}
+	})
 }
 
 func (v *service) ssBegins() bool { return v.opening.Kind == casefile.Send }

@@ -60,11 +60,12 @@ type bench struct {
 func main() {
 	runs := flag.Int("runs", 3, "take the median of `N` interleaved runs")
 	sink := flag.String(senderFlag, "", "be the sender of the row \"streams\", to the RTP port at `ADDR`")
+	bare := flag.Bool(bareFlag, false, "as that sender, make only the system calls")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	var err error
 	if *sink != "" {
-		err = sendStreams(ctx, *sink)
+		err = sendStreams(ctx, *sink, *bare)
 	} else {
 		err = measureRows(ctx, max(*runs, 1), flag.Args())
 	}

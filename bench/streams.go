@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"syscall"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
@@ -27,7 +28,11 @@ const (
 )
 
 // senderFlag makes this program the process that sends our streams. No command of imsloop sends media and does nothing else.
-const senderFlag = "send-streams"
+// With bareFlag it is the baseline instead.
+const (
+	senderFlag = "send-streams"
+	bareFlag   = "bare"
+)
 
 func (b *bench) streams() error {
 	self, err := os.Executable()
@@ -38,13 +43,19 @@ func (b *bench) streams() error {
 		u, _, err := b.run(self, "-"+senderFlag, sink.addr())
 		return u, err
 	}
+	bare := func(sink portBlock) (usage, error) {
+		u, _, err := b.run(self, "-"+bareFlag, "-"+senderFlag, sink.addr())
+		return u, err
+	}
 	took, err := compare(b.runs,
 		contender{"package media, AMR with RTCP", func() (usage, error) { return intoSink(ours, streamCount) }},
-		contender{"SIPp, G.711 without RTCP", func() (usage, error) { return intoSink(b.sippStreams, 0) }})
+		contender{"SIPp, G.711 without RTCP", func() (usage, error) { return intoSink(b.sippStreams, 0) }},
+		contender{"a bare loop of the same system calls", func() (usage, error) { return intoSink(bare, streamCount) }})
 	if err != nil {
 		return err
 	}
-	b.atMost("CPU time over SIPp's", ratio(took[0].cpu, took[1].cpu), 1.2)
+	b.atMost("CPU time over SIPp's", ratio(took[0].cpu, took[1].cpu), 1)
+	b.atMost("CPU time over the bare loop's", ratio(took[0].cpu, took[2].cpu), 1.2)
 	return nil
 }
 
@@ -122,12 +133,15 @@ func (b *bench) sippStreams(sink portBlock) (usage, error) {
 }
 
 // sendStreams plays the streams as "imsloop ss" and "imsloop ue" do: on one loop and one thread, each with its own pair of sockets.
-func sendStreams(ctx context.Context, sink string) error {
+func sendStreams(ctx context.Context, sink string, bare bool) error {
 	to, err := netip.ParseAddrPort(sink)
 	if err != nil || !to.Addr().IsLoopback() {
 		return fmt.Errorf("%q is no address and port on loopback", sink)
 	}
 	runtime.GOMAXPROCS(1)
+	if bare {
+		return sendBare(to)
+	}
 	loop := clock.NewWall(1)
 	host := network.NewSockets(loop, loopback)
 	defer host.Close()
@@ -147,4 +161,44 @@ func sendStreams(ctx context.Context, sink string) error {
 		})
 	}
 	return loop.RunFor(ctx, time.Second+streamLength)
+}
+
+// sendBare is the least that the streams can cost: the same sockets, and datagrams of the same sizes and
+// number, with one sleep for each 20 ms and nothing in them.
+func sendBare(to netip.AddrPort) error {
+	const (
+		slot              = 20 * time.Millisecond
+		slots             = int(streamLength / slot)
+		startSlots        = int(time.Second / slot)
+		slotsPerReport    = 4 * startSlots
+		rtpSize, rtcpSize = 44, 56
+	)
+	var sockets [streamCount][2]int
+	for i := range 2 * streamCount {
+		fd, err := syscall.Socket(syscall.AF_INET, syscall.SOCK_DGRAM, 0)
+		if err == nil {
+			err = syscall.Bind(fd, &syscall.SockaddrInet4{Addr: loopback.As4()})
+		}
+		if err != nil {
+			return err
+		}
+		sockets[i/2][i%2] = fd
+	}
+	rtp := &syscall.SockaddrInet4{Addr: to.Addr().As4(), Port: int(to.Port())}
+	rtcp := &syscall.SockaddrInet4{Addr: rtp.Addr, Port: rtp.Port + 1}
+	data, start := make([]byte, rtcpSize), time.Now()
+	for n := range startSlots + slots {
+		time.Sleep(time.Until(start.Add(time.Duration(n) * slot)))
+		for i, pair := range sockets {
+			age := n - i*startSlots/streamCount
+			if age < 0 || age >= slots {
+				continue
+			}
+			_ = syscall.Sendto(pair[0], data[:rtpSize], 0, rtp) // the sink counts what arrives
+			if age%slotsPerReport == slotsPerReport/2-1 {
+				_ = syscall.Sendto(pair[1], data, 0, rtcp)
+			}
+		}
+	}
+	return nil
 }

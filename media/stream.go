@@ -85,6 +85,9 @@ func (s *Stream) prepare(addr netip.Addr, options Options) {
 // Port is the RTP port, for the m= line. RTCP uses the next one.
 func (s *Stream) Port() uint16 { return s.rtp.LocalAddr().Port() }
 
+// Overflows counts the datagrams that the system dropped before the stream could read them. Only Linux tells.
+func (s *Stream) Overflows() uint32 { return s.rtp.Overflows() + s.rtcp.Overflows() }
+
 // Apply puts an agreement into effect. One that waits for preconditions leaves things as they are (RFC 3312 6):
 // apply it again once they are met.
 func (s *Stream) Apply(agreed sdp.Stream) {

@@ -201,6 +201,13 @@ func (c *Call) Handover(at time.Duration) {
 	}
 }
 
+// Overloaded is Judge.Overloaded.
+func (c *Call) Overloaded() {
+	if c.judge != nil {
+		c.judge.Overloaded()
+	}
+}
+
 // Watch is Judge.Watch. Without a judge there is nothing to wait for.
 func (c *Call) Watch(now time.Duration) time.Duration {
 	if c.judge == nil {

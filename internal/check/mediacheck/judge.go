@@ -35,6 +35,7 @@ type Judge struct {
 	changedAt   time.Duration // the last offer, answer or confirmation
 	answered    bool
 	ended       bool
+	overloaded  bool
 	unplaced    int // RTP and RTCP that belonged to no stream, as when it came before its answer
 
 	expected []expectation
@@ -46,7 +47,7 @@ type Judge struct {
 // Result is the judgement so far. It is complete after End.
 type Result struct {
 	Findings []finding.Finding
-	// Undecided holds what would fail on a sound network, but loss can explain. It is empty unless Options.Lossy.
+	// Undecided holds what would fail on a sound network, but Options.Lossy or an overload can explain.
 	Undecided []finding.Finding
 	// Unjudged holds what a watch or an action asked for, and could not be judged.
 	Unjudged []Unjudged
@@ -130,6 +131,10 @@ func (j *Judge) End(at time.Duration) {
 	j.ended = true
 }
 
+// Overloaded marks that whoever shows the judge its packets has dropped some, or read them late, at any time in the call.
+// Only what neither can explain still fails.
+func (j *Judge) Overloaded() { j.overloaded = true }
+
 func (j *Judge) note(text string) {
 	if !slices.Contains(j.notes, text) {
 		j.notes = append(j.notes, text)
@@ -203,6 +208,9 @@ func (j *Judge) Result() Result {
 	slices.SortStableFunc(j.breaches, func(a, b breach) int { return cmp.Compare(a.at, b.at) })
 	for _, b := range j.breaches {
 		switch {
+		case j.overloaded && b.finding.Fails() && (ruleTable[b.rule].doubt != certain || b.rule == timestampPause):
+			b.finding.Message += " (the SS was overloaded, and dropped packets or read them late, which can explain this)"
+			r.Undecided = append(r.Undecided, b.finding)
 		case !b.doubtful:
 			r.Findings = append(r.Findings, b.finding)
 		case b.finding.Fails():

@@ -57,6 +57,11 @@ func TestSignallingDecidesWhatIsJudged(t *testing.T) {
 	}{
 		{name: "silence before the answer", play: func(b *bench) { b.End(60 * s) }},
 		{name: "silence after it", finding: "media.rtp-missing at 1", play: func(b *bench) { b.Answered(s); b.End(3 * s) }},
+		{name: "silence at an overloaded SS", undecided: "media.rtp-missing at 1", play: func(b *bench) { b.Answered(s); b.End(3 * s); b.Overloaded() }},
+		{name: "what no overload explains", finding: "media.rtp-syntax at 1", play: func(b *bench) {
+			b.Overloaded()
+			b.Packet(network.Packet{Transport: network.UDP, To: ssRTP, Payload: []byte("no RTP")})
+		}},
 		{name: "a call too short to tell", play: func(b *bench) { b.Answered(0); b.End(s) }},
 		{name: "a gap in mid-call", finding: "media.rtp-missing at 1", play: func(b *bench) { b.Answered(0); b.speak(0, 1); b.speak(3, 4); b.End(4 * s) }},
 		{name: "silence while an offer is out", play: func(b *bench) { b.Answered(0); b.Offered(0); b.End(60 * s) }},

@@ -7,6 +7,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/check/mediacheck"
 	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -39,6 +40,7 @@ type Media struct {
 	name     string
 	streams  []*media.Stream // by m= line
 	closed   bool
+	pulse    *pulse // nil in memory, and until a stream is open
 }
 
 // New starts before the call's INVITE. The name sets the call's random streams apart.
@@ -70,6 +72,9 @@ func (m *Media) Port(index int) (uint16, error) {
 		stream.Mute(m.State() != rules.Confirmed)
 		m.streams[index] = stream
 		m.settings.Bind(stream.Port(), true)
+		if m.pulse == nil && m.flow.RealTime {
+			m.pulse = newPulse(m.flow.Loop)
+		}
 	}
 	return m.streams[index].Port(), nil
 }
@@ -90,6 +95,15 @@ func (m *Media) Follow(message *sip.Message, from rules.End, seen rules.Observat
 			stream.Mute(m.State() != rules.Confirmed || ours.Direction == sdp.SendOnly) // a hold has no announcement
 		}
 	}
+}
+
+// RequestMode has the SS send a CMR in its speech, and the judge hold the UE to it.
+func (m *Media) RequestMode(mode payload.Mode, step string) {
+	i := slices.IndexFunc(m.Streams(), func(s sdp.Stream) bool { return s.Kind == sdp.Audio && !s.Removed })
+	if i >= 0 && i < len(m.streams) && m.streams[i] != nil {
+		_ = m.streams[i].RequestMode(int(mode)) // the judge finds the same obstacle, and reports it
+	}
+	m.ExpectMode(m.flow.Now(), trace.UE, mode, step)
 }
 
 // Unwatchable says why the call has no media to judge now; "" if it has.
@@ -126,8 +140,14 @@ func (m *Media) Close() (result mediacheck.Result, ok bool) {
 		return result, false
 	}
 	m.closed = true
+	if m.pulse != nil && m.pulse.stop() {
+		m.Overloaded()
+	}
 	for _, stream := range m.streams {
 		if stream != nil {
+			if stream.Overflows() > 0 {
+				m.Overloaded()
+			}
 			stream.Close()
 			m.settings.Bind(stream.Port(), false)
 		}

@@ -3,7 +3,9 @@
 package interop
 
 import (
+	"encoding/hex"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -160,4 +162,58 @@ func TestTsharkReadsCodecControlAndBYE(t *testing.T) {
 		"rtcp.rtpfb.tmmbr.fci.exp", "rtcp.rtpfb.tmmbr.fci.mantissa", "rtcp.rtpfb.tmmbr.fci.measuredoverhead")
 	// FIR is format 4 of type 206, TMMBR and TMMBN are 3 and 4 of type 205, and 256000 is 128000 doubled once (RFC 5104 4.2, 4.3).
 	wantValues(t, []string{"200,202,206 4", "200,202,205 3 1 128000 40", "200,202,205 4 0 64000 40", "200,202,203"}, got)
+}
+
+// tshark has only the SDP in the capture to tell it that the payload is EVS.
+func TestTsharkFindsTheSwitchOfEVSMode(t *testing.T) {
+	for _, id := range []string{"34.229-5/7.19", "34.229-1/12.26"} {
+		folder := filepath.Join(everyCase(t), id)
+		capture := filepath.Join(folder, "capture.pcapng")
+		answers := tsharkFields(t, capture, `sip.Status-Code==200 && frame contains "evs-mode-switch=1"`, nil, "frame.number", "ip.src")
+		if len(answers) != 1 {
+			t.Fatalf("%s: answers that accept the switch: %q", id, answers)
+		}
+		var got []string
+		for _, side := range []string{"<", ">"} {
+			for _, row := range tsharkFields(t, capture, "evs && ip.src=="+answers[0][1]+" && frame.number"+side+answers[0][0], nil, "_ws.col.Info") {
+				_, mode, _ := strings.Cut(strings.Replace(row[0], ", Mark", "", 1), ", EVS ")
+				got = append(got, side+" "+mode)
+			}
+		}
+		wantValues(t, []string{"< Primary 13.2", "> AMR-WB IO 12.65"}, slices.Compact(got))
+		wantTone(t, id, decodeAudio(t, filepath.Join(folder, "ss-received-0.awb")), ueTone)
+	}
+}
+
+// The frames go from tshark to ffmpeg through none of our readers.
+func TestFFmpegDecodesWhatTsharkTakesFromEVS(t *testing.T) {
+	p := newMediaPair(t, media.Options{EVSHeaderFull: true}, network.Impairment{})
+	p.play(p.stream(sdp.EVS, "evs-mode-switch=1 mode-set=2"), 2*time.Second)
+	file := []byte("#!AMR-WB\n")
+	for _, value := range p.dissect("rtp", []string{"-d", "rtp.pt==97,evs"}, "rtp.payload") {
+		data, err := hex.DecodeString(value)
+		must(t, err)
+		const goodFrameOfMode2, cmrAndToC = 0x14, 2 // RFC 4867 5.3
+		file = append(append(file, goodFrameOfMode2), data[cmrAndToC:]...)
+	}
+	wantTone(t, "AMR-WB IO", decodeAudio(t, writeTemp(t, "io.awb", file)), ueTone)
+}
+
+func TestTsharkReadsModeRequests(t *testing.T) {
+	for _, tc := range []struct {
+		codec    sdp.Codec
+		fmtp, as string
+		rate     int
+		fields   []string
+		want     string
+	}{
+		{sdp.AMRWB, "octet-align=1", "amr_wb", 12650, []string{"amr.wb.cmr"}, "2"},
+		{sdp.EVS, "br=5.9-24.4 bw=nb-swb", "evs", 9600, []string{"evs.cmr_t", "evs.cmr_t3_d"}, "3 3"},
+		{sdp.EVS, "br=5.9-24.4 bw=nb-swb", "evs", 8850, []string{"evs.cmr_t", "evs.cmr_t1_d"}, "1 1"},
+	} {
+		p := newMediaPair(t, media.Options{}, network.Impairment{})
+		p.play(p.stream(tc.codec, tc.fmtp), 0)
+		must(t, p.ue.RequestMode(tc.rate), p.loop.RunFor(t.Context(), time.Second))
+		wantValues(t, []string{tc.want}, p.dissect("rtp", []string{"-d", "rtp.pt==97," + tc.as}, tc.fields...))
+	}
 }

@@ -31,9 +31,9 @@ type Fault struct {
 	res     func(res []byte) ([]byte, bool)
 }
 
-var all = slices.Concat(registrationFaults, dialogFaults, descriptionFaults, mediaFaults, eCallFaults)
+var all = slices.Concat(registrationFaults, dialogFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
 
-// All lists the faults by topic: registration, dialogs, SDP, media, eCall.
+// All lists the faults by topic: registration, dialogs, SDP, media, codecs, eCall.
 func All() []*Fault { return slices.Clone(all) }
 
 // Names lists the names of All.

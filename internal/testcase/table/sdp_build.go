@@ -17,7 +17,7 @@ var SDPValues = map[string]string{
 	"profile":         "the offer's RTP profile, or RTP/AVPF where the offer has that as a potential configuration",
 	"offered-profile": "the RTP profile on the offer's m= line",
 	"fmt":             "the payload types of this stream's rtpmap rows; without any, those of the UE's last SDP",
-	"pt":              "the payload type under which the UE offered this codec; in fmtp, that of the rtpmap row before it",
+	"pt":              "the payload type under which the UE offered this codec, in its last SDP or, for an offer of the SS, in its first; in fmtp, that of the rtpmap row before it",
 	"copy":            "the value of the same line in the UE's last SDP; if it has none, the row is left out",
 	"sum":             "the sum of b=AS over the streams that are not removed",
 	"acfg":            "the numbers of the offer's potential configuration for RTP/AVPF; if it has none, the row is left out",
@@ -28,10 +28,11 @@ var SDPValues = map[string]string{
 
 // Negotiation is what the SS knows of a call's descriptions as it builds the next.
 type Negotiation struct {
-	Last      *sdp.Description // the SS's; nil before the first
-	Theirs    *sdp.Description // the UE's last
-	Answering bool             // Theirs is an offer that awaits its answer
-	Streams   []sdp.Stream     // as agreed, with the SS as Local
+	Last       *sdp.Description // the SS's; nil before the first
+	Theirs     *sdp.Description // the UE's last
+	TheirFirst *sdp.Description // the UE's first in the call
+	Answering  bool             // Theirs is an offer that awaits its answer
+	Streams    []sdp.Stream     // as agreed, with the SS as Local
 	// Port returns the SS's RTP port for an m= line.
 	Port func(index int) (uint16, error)
 	// OctetAlign makes the SS offer AMR octet-aligned.

@@ -21,12 +21,10 @@ func (d *sdpDraft) chooseFormat(r *SDPRow, s *section) (string, error) {
 	cause := "the UE offered no " + r.Encoding()
 	for _, encoding := range r.encodings.texts(d.scope) {
 		var fitting []sdp.Format
-		for _, f := range theirs.Formats() {
-			switch {
-			case !strings.EqualFold(strings.TrimSuffix(f.Encoding(), "/1"), strings.TrimSuffix(encoding, "/1")):
-			case unplayable(f) != "":
+		for _, f := range d.formatsOf(s, encoding) {
+			if unplayable(f) != "" {
 				cause = offeredOnly(f)
-			default:
+			} else {
 				fitting = append(fitting, f)
 			}
 		}
@@ -44,6 +42,25 @@ func (d *sdpDraft) chooseFormat(r *SDPRow, s *section) (string, error) {
 		return "", unacceptable(cause)
 	}
 	return "", errors.New(cause)
+}
+
+// formatsOf returns the UE's formats of one encoding. An offer may go back to one that the UE has since dropped,
+// whose number can stand for no other codec (RFC 3264 8.3.2).
+func (d *sdpDraft) formatsOf(s *section, encoding string) (found []sdp.Format) {
+	for _, description := range [...]*sdp.Description{d.Theirs, d.TheirFirst} {
+		if description == nil || s.index >= len(description.Media) {
+			break
+		}
+		for _, f := range description.Media[s.index].Formats() {
+			if strings.EqualFold(strings.TrimSuffix(f.Encoding(), "/1"), strings.TrimSuffix(encoding, "/1")) {
+				found = append(found, f)
+			}
+		}
+		if len(found) > 0 || d.Answering {
+			break
+		}
+	}
+	return found
 }
 
 // isPlayed reports whether the SS has media of this codec for a kind of stream.

@@ -21,6 +21,8 @@ type Call struct {
 	Proceeding, Cancelled bool
 	// Released says that the postamble has tried a BYE.
 	Released bool
+	// FirstFromUE is the UE's first SDP in the call; nil before that.
+	FirstFromUE *sdp.Description
 
 	invite     *sip.Message
 	firstOffer *sdp.Description
@@ -58,6 +60,9 @@ func (c *Call) Learn(m Message, in *Dialog, step string) {
 	}
 	if c.invite == nil {
 		c.invite, c.firstOffer = m.Message, m.Seen.SDP
+	}
+	if c.FirstFromUE == nil && !m.FromSS {
+		c.FirstFromUE = m.Seen.SDP
 	}
 	toInvite := m.Request == c.invite && !m.IsRequest()
 	c.Proceeding = c.Proceeding || toInvite

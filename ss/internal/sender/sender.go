@@ -137,7 +137,7 @@ func (s *Sender) negotiation(r *sequencer.StepRun) table.Negotiation {
 		n.Port = func(int) (uint16, error) { return 0, errors.New("there is no call") }
 		return n
 	}
-	n.Port, n.Last, n.Theirs = d.Call.Media.Port, d.SS.SDP, d.UE.SDP
+	n.Port, n.Last, n.Theirs, n.TheirFirst = d.Call.Media.Port, d.SS.SDP, d.UE.SDP, d.Call.FirstFromUE
 	// In glare the SS makes an offer of its own while the UE's is open.
 	n.Answering = d.OfferOpen && (r.IsResponse() || r.Method() == sip.Prack || r.Method() == sip.Ack)
 	for _, stream := range d.Call.Streams() {

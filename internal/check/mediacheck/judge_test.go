@@ -71,7 +71,7 @@ func TestSignallingDecidesWhatIsJudged(t *testing.T) {
 			b.Agree(0, b.held, "2")
 			b.End(6 * s)
 		}},
-		{name: "digits too late to tell", notes: "The audio digits from the UE after step 3 could not be judged", play: func(b *bench) { b.ExpectDigits(0, trace.UE, "1234", "3"); b.End(s) }},
+		{name: "digits too late to tell", notes: "The audio digits from the UE could not be judged (step 3)", play: func(b *bench) { b.ExpectDigits(0, trace.UE, "1234", "3"); b.End(s) }},
 		{name: "an answer that got through late", lossy: true, notes: "RTCP on hold", play: func(b *bench) {
 			b.Agree(0, b.held, "2")
 			b.speak(0, 4)
@@ -84,7 +84,7 @@ func TestSignallingDecidesWhatIsJudged(t *testing.T) {
 			b.speak(0, 4)
 			b.End(5 * s)
 		}},
-		{name: "a change that waits for preconditions to the end", notes: "The audio RTP from the UE after step 2 could not be judged", play: func(b *bench) {
+		{name: "a change that waits for preconditions to the end", notes: "The audio RTP from the UE could not be judged (step 2)", play: func(b *bench) {
 			b.Answered(0)
 			b.held[0].Waiting = true
 			b.Agree(0, b.held, "2")

@@ -31,7 +31,7 @@ type Unjudged struct {
 
 // String is a sentence for a report.
 func (u Unjudged) String() string {
-	return fmt.Sprintf("The %s %s from %s after step %s could not be judged: %s.", u.Kind, u.What, named(u.From), u.Step, u.Reason)
+	return fmt.Sprintf("The %s %s from %s could not be judged (step %s): %s.", u.Kind, u.What, named(u.From), u.Step, u.Reason)
 }
 
 // evidence is what the present phase of a flow has shown.

@@ -117,7 +117,7 @@ func TestAWatchEndsWhateverTheSenderDoes(t *testing.T) {
 
 func TestASilenceTooShortToJudgeOnSocketsIsNoPass(t *testing.T) {
 	r, _ := watched{rtp: until(2 * time.Second), rtcp: forever, written: time.Minute, hangsUp: 5 * time.Second}.play(true)
-	if len(r.Findings) > 0 || len(r.Unjudged) != 1 || !strings.Contains(r.Notes[0], "RTP from the UE after step 2 could not be judged: none had come for 3.02 s") {
+	if len(r.Findings) > 0 || len(r.Unjudged) != 1 || !strings.Contains(r.Notes[0], "RTP from the UE could not be judged (step 2): none had come for 3.02 s") {
 		t.Errorf("%+v", r)
 	}
 }

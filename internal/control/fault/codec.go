@@ -46,6 +46,14 @@ var codecFaults = []*Fault{
 			return changes
 		},
 	},
+	{
+		Name: "ignore-cmr", Description: "Takes no notice of a codec mode request in the RTP that it receives.",
+		shownBy: []string{"media.cmr"},
+		play: func(p *faulthook.Playout, _ faulthook.Playout) bool {
+			p.Local.Format.PayloadType = sdp.MaxPayloadType + 1 // no packet has it, so no payload is read
+			return p.Kind == sdp.Audio && !p.Removed
+		},
+	},
 }
 
 var (

@@ -71,6 +71,7 @@ type stepSpec struct {
 	UE    string         `yaml:"ue"`
 	User  string         `yaml:"user"`
 	Watch *yamlfile.Node `yaml:"watch"`
+	CMR   *yamlfile.Node `yaml:"cmr"`
 	Pause time.Duration  `yaml:"pause"`
 	To    string         `yaml:"to"`
 	Fork  bool           `yaml:"fork"`

@@ -9,6 +9,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/testcase/table"
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
@@ -189,7 +190,8 @@ type Step struct {
 	Lasts     time.Duration // of a Pause or Watch; 0 for as long as it takes to judge RTCP
 
 	Action    user.Action
-	Tolerates []string // the methods that the UE may start in a Pause
+	CMR       payload.Mode // that the SS requests from the start of a Watch; 0 for none
+	Tolerates []string     // the methods that the UE may start in a Pause
 
 	// Call names the call that the step belongs to or opens; empty for the live call.
 	Call string
@@ -260,6 +262,9 @@ func (s *Step) Label() string {
 	case User:
 		return s.Action.String()
 	case Watch:
+		if s.CMR != 0 {
+			return "request " + s.CMR.String() + " kbit/s by CMR"
+		}
 		return "watch the media"
 	case Pause:
 		return "pause"

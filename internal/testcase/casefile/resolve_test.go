@@ -216,6 +216,8 @@ func TestMistakesNameFileLineAndCause(t *testing.T) {
 		"steps:\n  - ue: INVITE.":                                `case.yaml:2: "INVITE." is neither a method`,
 		"steps:\n  - ue: 200":                                    "case.yaml:2: no unanswered request",
 		"steps:\n  - user: dail":                                 `case.yaml:2: unknown action "dail"`,
+		"steps:\n  - watch: 5s\n    cmr: 12":                     `case.yaml:3: "12" is not the rate of an AMR, AMR-WB or EVS mode`,
+		"steps:\n  - pause: 5s\n    cmr: 12.2":                   "case.yaml:3: cmr belongs only to a watch",
 		"steps:\n  - watch: 999h":                                "case.yaml:2: a time must lie between",
 		"config: {ue: {auht: x}}\nsteps: [C.2]":                  `case.yaml:1: unknown key "auht"`,
 		invite + "    optional: true":                            "case.yaml:4: optional belongs only to a message from the UE",

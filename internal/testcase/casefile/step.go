@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/control/user"
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/testcase/table"
@@ -94,6 +95,11 @@ func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
 			return value.Errorf("%v", err)
 		}
 	case "watch":
+		if spec.CMR != nil {
+			if s.CMR, err = payload.ParseMode(spec.CMR.Text); err != nil {
+				return spec.CMR.Errorf("%v", err)
+			}
+		}
 		if s.Kind = Watch; value.Text == "rtcp" {
 			return nil
 		}
@@ -150,6 +156,7 @@ var keysByKind = []struct {
 	{[]Kind{Send}, []string{"based-on", "fork"}, "a message from the SS"},
 	{[]Kind{Send, Receive}, []string{"to", "default", "conditions", "headers", "sdp", "sdp-as", "sdp-if", "body", "effect", "unanswered"}, "a message"},
 	{[]Kind{Send, Receive, User, Watch}, []string{"call"}, "a message, a user's action or a watch"},
+	{[]Kind{Watch}, []string{"cmr"}, "a watch"},
 	{[]Kind{Pause}, []string{"tolerates"}, "a pause"},
 	{[]Kind{Send, User, Watch, Pause}, []string{"wait"}, "a step that the SS starts"},
 }
@@ -292,7 +299,7 @@ func (d *draft) sdpTable() (table.Base, []*table.SDPRow) {
 func (r *resolver) addException(sc, inner *scope, n *yamlfile.Node) error {
 	var spec stepSpec
 	n = r.decode(n, &spec)
-	for _, key := range []string{"ss", "ue", "user", "watch", "pause", "to", "fork", "default", "erratum", "printed"} {
+	for _, key := range []string{"ss", "ue", "user", "watch", "cmr", "pause", "to", "fork", "default", "erratum", "printed"} {
 		if n.Get(key) != nil {
 			return n.Get(key).Errorf("an exception cannot change %s: include the steps around it, and write this one out", key)
 		}

@@ -61,11 +61,11 @@ func (rec *Record) EndCall(c *dialog.Call) {
 	}
 }
 
-// stepsThatWatched finds the watches of a call's agreement, or the user's action that the media should have followed.
+// stepsThatWatched finds the watches of a call's agreement, or the user's action or the CMR that the media should have followed.
 func (rec *Record) stepsThatWatched(c *dialog.Call, step string) []*sequencer.StepRun {
 	var runs []*sequencer.StepRun
 	for _, w := range rec.watches {
-		if w.call == c && w.agreement == step || w.run.Step.Kind == casefile.User && w.run.Step.Place == step {
+		if s := w.run.Step; w.call == c && w.agreement == step || s.Place == step && (s.Kind == casefile.User || s.CMR != 0) {
 			runs = append(runs, w.run)
 		}
 	}
@@ -82,7 +82,7 @@ func (rec *Record) reportMedia(c *dialog.Call, f finding.Finding) {
 		f.Subject += " in call " + c.Name
 	}
 	at := q.Find(func(r *sequencer.StepRun) bool {
-		return r.InSequence() && r.Step.Place == f.Step && r.State == sequencer.Done && r.Step.Kind != casefile.Watch
+		return r.InSequence() && r.Step.Place == f.Step && r.State == sequencer.Done && (r.Step.CMR != 0 || r.Step.Kind != casefile.Watch)
 	})
 	if at == nil {
 		at = rec.ue.InviteOf(c)
@@ -91,7 +91,7 @@ func (rec *Record) reportMedia(c *dialog.Call, f finding.Finding) {
 		f.Step = at.Step.Place
 	}
 	entry := at.Entry
-	if i := slices.IndexFunc(rec.watches, func(w watch) bool { return w.call == c && w.run.Step.Kind == casefile.Watch && w.run.Entry > entry }); i >= 0 {
+	if i := slices.IndexFunc(rec.watches, func(w watch) bool { return w.call == c && w.run.Step.Kind == casefile.Watch && w.run.Entry >= entry }); i >= 0 {
 		entry = rec.watches[i].run.Entry
 	}
 	watchers := rec.stepsThatWatched(c, f.Step)

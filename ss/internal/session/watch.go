@@ -27,6 +27,7 @@ func (w watcher) watch(r *sequencer.StepRun) {
 		w.passOver(r, whyNone)
 		return
 	}
+	requestMode(r, calls)
 	lasts := r.Step.Lasts
 	for _, c := range calls {
 		if r.Step.Lasts == 0 && (!last || !c.Media.Watched) {
@@ -47,6 +48,13 @@ func (w watcher) watch(r *sequencer.StepRun) {
 		}
 	}
 	w.runFor(r, lasts, lookAgain)
+}
+
+// requestMode starts a step's CMR, in the latest of the calls that it watches.
+func requestMode(r *sequencer.StepRun, calls []*dialog.Call) {
+	if r.Step.CMR != 0 {
+		calls[len(calls)-1].Media.RequestMode(r.Step.CMR, r.Step.Place)
+	}
 }
 
 // callsOf returns the call that a watch names, or else every call that has media to judge.
@@ -108,6 +116,8 @@ func (w watcher) cutShort(r *sequencer.StepRun) {
 		w.Record.Skipped(r, "the UE went on before it could begin")
 		if w.claim(r, calls); len(calls) == 0 {
 			w.Record.MediaUnjudged()
+		} else {
+			requestMode(r, calls)
 		}
 	}
 	w.end(r)

@@ -35,6 +35,8 @@ It takes one action a line, on standard input or the control port, and answers e
 The line "reset {ue: {auth: digest}}" starts it afresh and switched off, with those settings over its own.
 That is how "imsloop ss --mmi control:" sets a case's pre-test conditions.
 
+To have several calls, hold one and dial another. "hang-up call=1" then names the first.
+
 With --pcscf it registers at once, unless --control is given: then it waits for switch-on.
 It runs until Ctrl-C, which hangs up and de-registers.`,
 		Example: `  imsloop ue --listen 127.0.0.1:5062 --auto-answer            takes direct calls

@@ -21,8 +21,9 @@ const (
 	IMSType = "application/3gpp-ims+xml"
 	// Accept is the value of that header.
 	Accept = message.SDPType + ", " + IMSType
-	// MMTel is the identifier of the telephony service, and MMTelTag the same as a feature tag (TS 24.173 5.2).
-	MMTel    = "urn:urn-7:3gpp-service.ims.icsi.mmtel"
+	// MMTel is the identifier of the telephony service (TS 24.173 5.2).
+	MMTel = "urn:urn-7:3gpp-service.ims.icsi.mmtel"
+	// MMTelTag is the same as a feature tag.
 	MMTelTag = `;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtel"`
 )
 

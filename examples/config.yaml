@@ -5,7 +5,7 @@ format: 1
 esp: false                # applies IPsec ESP after the AKA challenge, as with --esp (docs/ipsec.md)
 waive: []                 # IDs of rules whose breach is accepted, as with --waive: [sdp.session.b-as]
 
-# What the UE's card and the network both know.
+# What the UE's USIM and the network both know.
 subscriber:
   imsi: 001010123456789
   mnc-digits: 2           # 2 or 3; the IMSI does not show which
@@ -23,7 +23,7 @@ subscriber:
   sqn: 32                                # the last one used; decimal, or hexadecimal after 0x
   res-length: 16                         # octets of RES under xor, 4 to 16
 
-# The reference UE. The SS reads this part only to learn what the UE under test can do.
+# The reference UE. The SS reads this part as the ICS and IXIT of the UE under test.
 ue:
   auth: aka               # aka, digest or giba
   access: e-utran         # e-utran, nr, wlan or fixed
@@ -44,7 +44,7 @@ ue:
   sms-over-ip: false            # +g.3gpp.smsip in REGISTER
   accesstype-tag: false         # +g.3gpp.accesstype in REGISTER
   early-media: false            # P-Early-Media: supported in INVITE
-  srvcc-alerting: false         # +g.3gpp.srvcc-alerting in INVITE and 180
+  srvcc-alerting: false         # +g.3gpp.srvcc-alerting in INVITE and 180; if left out, the reference UE sends it on E-UTRAN
   srvcc-pre-alerting: false     # +g.3gpp.ps2cs-srvcc-orig-pre-alerting in INVITE
   cs2ps-srvcc: false            # +g.3gpp.cs2ps-srvcc in REGISTER
   cs2ps-srvcc-alerting: false   # +g.3gpp.cs2ps-srvcc-alerting in REGISTER, and the state-and-event package in INVITE

@@ -78,6 +78,7 @@ ue:
     evs-header-full: false  # sends EVS in header-full rather than compact framing
     redial: false           # tries a call once more when the Retry-After of a 503 has passed
     refresh-by-invite: false  # refreshes a session with re-INVITE rather than UPDATE
+    re-invite-183: false    # answers a re-INVITE that adds a stream in a 183, even with nothing to wait for
     drop-on-srvcc: false    # forgets a speech-only call at the handover, rather than removing its stream
 
   # What the MSD of an eCall says.

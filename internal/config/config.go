@@ -153,6 +153,7 @@ type Choices struct {
 
 	Redial          bool `yaml:"redial"`            // tries a call once more when the Retry-After of a 503 has passed
 	RefreshByInvite bool `yaml:"refresh-by-invite"` // refreshes a session with re-INVITE rather than UPDATE
+	ReInvite183     bool `yaml:"re-invite-183"`     // answers a re-INVITE that adds a stream in a 183, even with nothing to wait for
 	DropOnSRVCC     bool `yaml:"drop-on-srvcc"`     // forgets a speech-only call at the handover, with no signalling
 }
 

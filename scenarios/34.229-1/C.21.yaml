@@ -8,6 +8,7 @@ config:
   ue: {preconditions: true}
 switches:
   evs: the SS's answer picked EVS rather than AMR-WB
+  amr: the SS's answer picked AMR rather than AMR-WB
 preamble: [C.2]
 steps:
   - step: 1
@@ -55,7 +56,8 @@ steps:
       o=(next-origin)                                [source RFC 3264 8]
       c=IN (addrtype) (ue-address)                   [source RFC 3264 5.1]
       m=audio (port) RTP/AVP (fmt)
-      a=rtpmap:(pt) AMR-WB/16000                     [if not evs; source GSMA IR.92 2.4.1]
+      a=rtpmap:(pt) AMR-WB/16000                     [if not (evs or amr); source GSMA IR.92 2.4.1]
+      a=rtpmap:(pt) AMR/8000                         [if amr; source GSMA IR.92 2.4.1]
       a=rtpmap:(pt) EVS/16000                        [if evs; source GSMA IR.92 2.4.1]
       m=*
       a=sendrecv                                     [source TS 24.229 6.1.2]

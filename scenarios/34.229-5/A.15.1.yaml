@@ -33,6 +33,7 @@ steps:
       a=curr:qos remote none                                    [unverified]
       a=des:qos mandatory local sendrecv                        [unverified]
       a=des:qos optional remote sendrecv                        [unverified]
+    effect: video-added
     why: The offer has EVS speech and H.264 video. The phone has no bearers yet, and says that it must have them.
   - step: 2
     ss: 100

@@ -94,6 +94,8 @@ type section struct {
 	index int
 	kind  sdp.Kind
 	lines []draftLine
+	// opened marks a stream that a row added, and that the base did not have.
+	opened bool
 	// chosen is the offered format that the last rtpmap row took.
 	chosen sdp.Format
 }
@@ -144,7 +146,7 @@ func (d *sdpDraft) section(r *SDPRow) (*section, error) {
 	if found != nil {
 		return found, nil
 	}
-	s := &section{index: len(d.streams), kind: r.Section}
+	s := &section{index: len(d.streams), kind: r.Section, opened: true}
 	if d.Answering {
 		offered, ok := d.Theirs.Current(r.Section)
 		if !ok {
@@ -187,7 +189,7 @@ func (d *sdpDraft) put(r *SDPRow, s *section) error {
 	switch {
 	case at >= 0:
 		s.lines[at] = line
-	case d.based && line.IsPrecondition() && !slices.ContainsFunc(s.lines, draftLine.IsPrecondition):
+	case d.based && !s.opened && line.IsPrecondition() && !slices.ContainsFunc(s.lines, draftLine.IsPrecondition):
 		// A change of status means nothing to a stream without preconditions.
 	default:
 		s.insert(line)

@@ -33,23 +33,41 @@ func (g *Registrar) TemporaryGRUU(r *Registration) string {
 
 // RegInfo writes the body of TS 34.229-1 A.1.6: the default IMPU, the tel URI, then the other IMPUs.
 func (g *Registrar) RegInfo(r *Registration, version uint32) string {
-	identities := g.PublicIdentities(r)
-	if last := len(identities) - 1; identities[last] == g.Subscriber.Tel {
-		identities = append([]string{identities[0], identities[last]}, identities[1:last]...)
-	}
 	var b strings.Builder
-	b.WriteString(`<?xml version="1.0" encoding="UTF-8"?>` + "\r\n" + `<reginfo xmlns="urn:ietf:params:xml:ns:reginfo"`)
+	b.WriteString(regInfoStart)
 	if g.GRUU {
 		b.WriteString(` xmlns:gr="urn:ietf:params:xml:ns:gruuinfo"`)
 	}
 	fmt.Fprintf(&b, ` version="%d" state="full">`+"\r\n", version)
+	g.writeRegistrations(&b, r, func(aor string, id int) { g.writeContact(&b, r, aor, id) })
+	return b.String()
+}
+
+// ShortenedRegInfo writes the partial state that leaves the UE's contacts so many seconds (RFC 3680 5.1, TS 24.229 5.1.1.5A).
+func (g *Registrar) ShortenedRegInfo(r *Registration, version uint32, seconds int) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, regInfoStart+` version="%d" state="partial">`+"\r\n", version)
+	g.writeRegistrations(&b, r, func(_ string, id int) {
+		fmt.Fprintf(&b, `  <contact id="%d" state="active" event="shortened" expires="%d">`+"\r\n", id, seconds)
+		fmt.Fprintf(&b, "   <uri>%s</uri>\r\n  </contact>\r\n", xmlbody.Escape(r.Contact.String()))
+	})
+	return b.String()
+}
+
+const regInfoStart = `<?xml version="1.0" encoding="UTF-8"?>` + "\r\n" + `<reginfo xmlns="urn:ietf:params:xml:ns:reginfo"`
+
+// writeRegistrations ends a document with an element for each identity. Their IDs are the same in every document.
+func (g *Registrar) writeRegistrations(b *strings.Builder, r *Registration, writeContact func(aor string, id int)) {
+	identities := g.PublicIdentities(r)
+	if last := len(identities) - 1; identities[last] == g.Subscriber.Tel {
+		identities = append([]string{identities[0], identities[last]}, identities[1:last]...)
+	}
 	for i, aor := range identities {
-		fmt.Fprintf(&b, ` <registration aor="%s" id="a%d" state="active">`+"\r\n", xmlbody.Escape(aor), 100+i)
-		g.writeContact(&b, r, aor, 980+i)
+		fmt.Fprintf(b, ` <registration aor="%s" id="a%d" state="active">`+"\r\n", xmlbody.Escape(aor), 100+i)
+		writeContact(aor, 980+i)
 		b.WriteString(" </registration>\r\n")
 	}
 	b.WriteString("</reginfo>\r\n")
-	return b.String()
 }
 
 func (g *Registrar) writeContact(b *strings.Builder, r *Registration, aor string, id int) {

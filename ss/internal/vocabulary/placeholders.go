@@ -56,7 +56,8 @@ var placeholders = map[string]placeholder{
 	"opaque": text("the opaque value of the SS's challenges", func(c *Scope) string { return "op" + c.registration().Tag }),
 	"security-server": ofRequest("two ipsec-3gpp entries with the SS's protected ports",
 		func(c *Scope, m *sip.Message) string { return c.Registrar.SecurityServer(m) }),
-	"reginfo": text("the full registration state, as XML", regInfo),
+	"reginfo":           text("the full registration state, as XML", regInfo),
+	"reginfo-shortened": text("a partial registration state that leaves the UE 60 seconds, as XML", shortenedRegInfo),
 
 	"call-id":     ofDialog("the dialog's Call-ID", func(d *dialog.Dialog) string { return d.CallID }),
 	"ss-uri":      ofDialog("the SS's URI in From or To", func(d *dialog.Dialog) string { return d.SS.URI }),
@@ -210,6 +211,14 @@ func regInfo(c *Scope) string {
 		return ""
 	}
 	return c.Registrar.RegInfo(c.registration(), c.run.Dialog.SS.CSeq)
+}
+
+func shortenedRegInfo(c *Scope) string {
+	const seconds = 60 // TS 34.229-1 H.11.2
+	if c.run.Dialog == nil || c.registration().Last == nil {
+		return ""
+	}
+	return c.Registrar.ShortenedRegInfo(c.registration(), c.run.Dialog.SS.CSeq, seconds)
 }
 
 func ssTag(c *Scope) string {

@@ -20,7 +20,7 @@ type cause struct {
 }
 
 var (
-	hungUp         = cause{detail: "hung up", status: 486}
+	hungUp         = cause{"hung up", `RELEASE_CAUSE;cause=1;text="User ends call"`, 486} // TS 24.229 5.1.3.1, GSMA IR.92 2.2.4
 	rejected       = cause{"rejected", `SIP;cause=486;text="Busy Here"`, 486}
 	notAnswered    = cause{detail: "nobody answered", status: 480}
 	noBearer       = cause{"the bearer never came", `SIP;cause=580;text="Precondition Failure"`, 580}

@@ -152,6 +152,8 @@ func (inv *uasInvite) answerPlace() config.AnswerPlace {
 		return config.In200
 	case !session.Met() || inv.offerless && inv.call.preconditions:
 		return config.In183
+	case !inv.initial && ue.Choices.ReInvite183:
+		return config.In183
 	case !inv.initial:
 		return config.In200
 	case place == config.In183 && (ue.Access != config.Fixed || session.UsesPreconditions()):

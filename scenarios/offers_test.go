@@ -165,3 +165,27 @@ func answerProblem(offer, answer *sdp.Description) string {
 	}
 	return ""
 }
+
+// RFC 3262 5 lets a UE make a new offer in any PRACK. Here it repeats its last one.
+func TestAnOfferInAnyPRACKIsAnswered(t *testing.T) {
+	for _, name := range []string{"C.21f", "C.21c", "C.21", "A.4.2", "A.15.2", "7.23"} {
+		job, offer := signallingOnly(planOf(t, name)), []byte(nil)
+		for _, e := range playJob(t, job).Entries {
+			m, err := sip.Parse(e.Raw)
+			switch {
+			case err != nil || e.From != trace.UE:
+			case e.SDP == trace.Offer:
+				offer = m.Body
+			case m.Method == sip.Prack && e.Section == trace.Body:
+				job.Rewrite = replacing(e.Raw, sip.Edit(m).SetBody(sip.SDPType, offer).Bytes())
+				played := playJob(t, job)
+				answered := slices.ContainsFunc(played.Entries, func(e trace.Entry) bool {
+					return e.SDP == trace.Answer && strings.Contains(e.Label, sip.Prack)
+				})
+				if problem := blameOfTheSS(played); problem != "" || !answered {
+					t.Errorf("%s step %s: answered: %v; %s", name, e.Step, answered, problem)
+				}
+			}
+		}
+	}
+}

@@ -107,7 +107,7 @@ func TestUnansweredCallEnds(t *testing.T) {
 	}
 	ring()
 	a.do("hang-up")
-	wantText(t, w.wantFlow(">CANCEL <200 <487 >ACK")[0].Message, "!Reason")
+	wantText(t, w.wantFlow(">CANCEL <200 <487 >ACK")[0].Message, `Reason: RELEASE_CAUSE;cause=1`)
 	ring()
 	a.do("reject")
 	wantText(t, w.wantFlow(">CANCEL <200 <487 >ACK")[0].Message, `Reason: SIP;cause=486;text="Busy Here"`)

@@ -81,7 +81,7 @@ steps:
       Require: precondition                 [if sdp; erratum require-without-sdp]
       Require: precondition                 [printed require-without-sdp]
       Content-Type: application/sdp         [optional]
-      Content-Length: (body-length)         [if udp]
+      Content-Length: (body-length)
       Body application/sdp: (absent)        [if step 2A sdp]
     sdp-if: sdp
     sdp-as: 2A

@@ -2,7 +2,7 @@ title: MT voice call without an offer over 5GS
 group: mt-call
 source: TS 34.229-5 7.25
 # The purpose was read. The steps follow from it, and their numbers are ours. Whether the clause has an UPDATE was not seen:
-# here the caller is ready from the start, and a UE that is not reports its resources in one.
+# here the caller is ready from the start, and the UE may send one.
 basis: {steps: derived, contents: derived}
 config:
   ue:
@@ -38,21 +38,15 @@ steps:
       a=curr:qos remote (ue-status)
       a=des:qos mandatory local sendrecv
       a=des:qos mandatory remote sendrecv
-      a=conf:qos remote sendrecv
-    why: The PRACK has the answer. If the offer had preconditions, it says that the caller is ready, and asks about the phone.
+    why: The PRACK has the answer. If the offer had preconditions, it says that the caller's resources are ready.
   - step: 5
     ue: 200
     purpose: TP1
     why: The phone confirms the PRACK.
   - step: 6
     ue: UPDATE
-    if: waiting
-    purpose: TP1
-    source: RFC 3312 7
-    sdp: |
-      m=*
-      a=curr:qos local sendrecv
-    why: A phone that had no resources when it made its offer was asked to report them, and does so.
+    optional: true
+    why: The phone may report its own resources, although it was not asked to.
   - step: 7
     ss: 200
     sdp-if: offer-open

@@ -44,7 +44,7 @@ steps:
     headers: |
       Require: precondition
       Content-Type: application/sdp
-      Content-Length: (body-length)                               [if udp]
+      Content-Length: (body-length)
     sdp: |
       o=(next-origin)                                             [derived; erratum copied-answer]
       o=(as UPDATE)                                               [printed copied-answer]
@@ -86,7 +86,7 @@ steps:
     headers: |
       Require: precondition
       Content-Type: application/sdp
-      Content-Length: (body-length)                               [if udp]
+      Content-Length: (body-length)
     sdp: |
       o=(next-origin)                                             [derived; erratum copied-answer]
       o=(as UPDATE)                                               [printed copied-answer]

@@ -116,7 +116,7 @@ func (d *sdpDraft) fitDirection(s *section, offered *sdp.Media) {
 	if stated.row == nil && d.lastWaited(s) {
 		fitted = allowed
 	}
-	if fitted == direction || stated.row != nil && !waiting {
+	if fitted == direction || stated.row != nil && !waiting && !d.Unexpected {
 		return
 	}
 	s.drop(sdp.Line.IsDirection)

@@ -37,6 +37,9 @@ type Negotiation struct {
 	Port func(index int) (uint16, error)
 	// OctetAlign makes the SS offer AMR octet-aligned.
 	OctetAlign bool
+	// Unexpected says that the UE has failed, so that its offer may be none that the rows were written for.
+	// An answer then follows the offer's direction, even against a row.
+	Unexpected bool
 }
 
 // Built is a description, and the row behind each of its lines; nil for a line that came from the base.

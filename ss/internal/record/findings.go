@@ -80,6 +80,9 @@ func (rec *Record) ueErred() bool {
 	return rec.failed(finding.UE)
 }
 
+// UEHasFailed reports whether the UE has broken a requirement so far.
+func (rec *Record) UEHasFailed() bool { return rec.failed(finding.UE) }
+
 func (rec *Record) failed(side finding.Side) bool {
 	return slices.ContainsFunc(rec.Trace.Findings, func(f finding.Finding) bool { return f.Side == side && f.Fails() })
 }

@@ -109,8 +109,8 @@ func (s *Sender) transmit(r *sequencer.StepRun, b *sip.Builder, hop transaction.
 
 func (s *Sender) build(r *sequencer.StepRun) (*sip.Builder, *table.RowError) {
 	scope := vocabulary.NewScope(s.UE, r)
-	if r.Step.SDP != nil && r.Step.SDPIf.Decide(scope) == table.True {
-		built, err := r.Step.SDP.Build(s.negotiation(r), scope)
+	if rows := sdpTableOf(r, scope); rows != nil {
+		built, err := rows.Build(s.negotiation(r), scope)
 		if err != nil {
 			return nil, err
 		}
@@ -129,9 +129,26 @@ func (s *Sender) build(r *sequencer.StepRun) (*sip.Builder, *table.RowError) {
 	return b, s.Tables.Headers(scope).Build(b, description, scope)
 }
 
+// mirroredOffer answers an offer that a case has no table for.
+var mirroredOffer = table.NewSDP(table.Offer, nil)
+
+// sdpTableOf returns the table of a message's description, or nil if it is to have none. A UE may put an offer
+// into any PRACK (RFC 3262 5), so that is answered whether or not the step has foreseen it.
+func sdpTableOf(r *sequencer.StepRun, scope *vocabulary.Scope) *table.SDP {
+	if r.Step.SDP != nil && r.Step.SDPIf.Decide(scope) == table.True {
+		return r.Step.SDP
+	}
+	if r.Form.Status/100 == 2 && r.Method() == sip.Prack && r.Dialog != nil && r.Dialog.OfferOpen {
+		if _, hasOffer := r.Trigger.Message.SDP(); hasOffer {
+			return mirroredOffer
+		}
+	}
+	return nil
+}
+
 // negotiation is what an SDP table needs to know of the call.
 func (s *Sender) negotiation(r *sequencer.StepRun) table.Negotiation {
-	n := table.Negotiation{OctetAlign: s.UE.Config.SS.OctetAlign}
+	n := table.Negotiation{OctetAlign: s.UE.Config.SS.OctetAlign, Unexpected: s.Record.UEHasFailed()}
 	d := r.Dialog
 	if d == nil || d.Call == nil {
 		n.Port = func(int) (uint16, error) { return 0, errors.New("there is no call") }

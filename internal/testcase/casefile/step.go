@@ -95,12 +95,12 @@ func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
 			return value.Errorf("%v", err)
 		}
 	case "watch":
-		if spec.CMR != nil {
+		if s.Kind = Watch; spec.CMR != nil {
 			if s.CMR, err = payload.ParseMode(spec.CMR.Text); err != nil {
 				return spec.CMR.Errorf("%v", err)
 			}
 		}
-		if s.Kind = Watch; value.Text == "rtcp" {
+		if value.Text == "rtcp" {
 			return nil
 		}
 		if s.Lasts, err = time.ParseDuration(value.Text); err != nil || s.Lasts <= 0 {

@@ -91,7 +91,7 @@ func TestViewerShowsAFault(t *testing.T) {
 
 	b.open(url + "#view=compare")
 	b.sees(".pair.names", "tables as printed", "corrected tables")
-	b.sees("#first-difference", "step 1, INVITE")
+	b.sees("#first-difference", "step 1, re-INVITE")
 }
 
 func TestViewerValidates(t *testing.T) {

@@ -1,64 +1,109 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/imsloop/imsloop/internal/command/inspect"
+	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
 func init() { commands = append(commands, newInspectCommand) }
 
+// inspectFlags are the flags of inspect.
+type inspectFlags struct {
+	output
+	calls   []string
+	allHops bool
+	config  string
+	waive   waiveFlag
+}
+
 func newInspectCommand() *cobra.Command {
-	var out output
+	var f inspectFlags
 	cmd := &cobra.Command{
 		Use:   "inspect FILE...",
-		Short: "Judge a SIP message, an SDP or a capture by the general rules",
-		Long: `Judge SIP messages, an SDP, or a pcap or pcapng file by the general rules, and exit 1 if one fails.
+		Short: "Tell what became of the calls in a capture or a log, and judge them",
+		Long: `Read a pcap or pcapng file, a log, pasted SIP messages or an SDP. A FILE of - is standard input.
 
-A capture is grouped by call. Each gets a ladder, its findings, and its RTP and RTCP
-by hold phase. Text may be pasted from a log or a mail. A FILE of - is standard input.`,
-		Example: `  imsloop inspect invite.txt
-  imsloop inspect lab.pcapng --out report`,
+The report starts with a table of calls and registrations, which says why any of them failed.
+Then come each call's ladder, its breaches of the general rules, and its RTP and RTCP.
+
+The exit status follows the rules, not the calls: 1 if a rule is broken, 3 if nothing could be judged.`,
+		Example: `  imsloop inspect logcat.txt
+  imsloop inspect lab.pcapng --call 3 --all-hops
+  imsloop inspect lab.pcapng --config usim.yaml --out report`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(cmd *cobra.Command, names []string) error {
-			if err := out.open(cmd, len(names)); err != nil {
-				return err
-			}
-			// A file that cannot be read does not keep the others from being judged.
-			var unread []error
-			for _, name := range names {
-				out.progress("reading " + name)
-				file, err := inspectFile(cmd, name, inspect.Options{Everything: out.wantsPackets(), OnlyShown: !out.listsEveryCall()})
-				if stopped := cmd.Context().Err(); stopped != nil {
-					return stopped
-				}
-				if err != nil {
-					unread = append(unread, err)
-				} else if err := out.addFile(file); err != nil {
-					return err
-				}
-			}
-			if len(unread) == len(names) {
-				return errors.Join(unread...)
-			}
-			err := out.finish()
-			if len(unread) > 0 {
-				return errors.Join(unread...)
-			}
-			return err
-		},
+		RunE: f.run,
 	}
-	out.addFlags(cmd)
-	_ = cmd.Flags().MarkHidden("preamble")
+	f.addFlags(cmd)
+	f.waive.add(cmd)
+	flags := cmd.Flags()
+	flags.StringArrayVar(&f.calls, "call", nil, "report only on the `CALL` with this number, Call-ID or party; may be repeated")
+	flags.BoolVar(&f.allHops, "all-hops", false, "draw the messages between proxies too")
+	flags.StringVar(&f.config, "config", "", "read the subscribers' keys, for IPsec and AKA, from `FILE`")
+	_ = cmd.RegisterFlagCompletionFunc("call", cobra.NoFileCompletions)
+	_ = cmd.MarkFlagFilename("config", "yaml", "yml")
+	_ = flags.MarkHidden("preamble")
 	return cmd
+}
+
+func (f *inspectFlags) options() (inspect.Options, error) {
+	if slices.Contains(f.calls, "") {
+		return inspect.Options{}, usageError{errors.New("--call needs a number, a Call-ID or a party")}
+	}
+	c, err := loadConfig(f.config)
+	if err == nil {
+		err = f.waive.applyTo(&c, nil)
+	}
+	options := inspect.Options{Calls: f.calls, Waive: c.Waive}
+	if f.config != "" {
+		options.Subscribers = append([]config.Subscriber{c.Subscriber}, c.SS.Subscribers...)
+	}
+	return options, err
+}
+
+func (f *inspectFlags) run(cmd *cobra.Command, names []string) error {
+	options, err := f.options()
+	if err == nil {
+		err = f.open(cmd, len(names))
+	}
+	if err != nil {
+		return err
+	}
+	f.text.AllHops, options.Everything, options.OnlyShown = f.allHops, f.wantsPackets(), !f.listsEveryCall()
+	// A file that cannot be read does not keep the others from being judged.
+	var unread []error
+	for _, name := range names {
+		f.progress("reading " + name)
+		file, err := inspectFile(cmd, name, options)
+		if stopped := cmd.Context().Err(); stopped != nil {
+			return stopped
+		}
+		if err != nil {
+			unread = append(unread, err)
+			continue
+		}
+		if len(file.Keys) > 0 {
+			file.Notes = append(file.Notes, "the file esp_sa in the --out folder holds the session keys, for Wireshark: keep it secret")
+		}
+		if err := f.addFile(file); err != nil {
+			return err
+		}
+	}
+	if len(unread) < len(names) {
+		err = f.finish()
+	}
+	return cmp.Or(errors.Join(unread...), err)
 }
 
 func inspectFile(cmd *cobra.Command, name string, options inspect.Options) (report.File, error) {

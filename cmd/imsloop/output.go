@@ -150,7 +150,7 @@ func (o *output) addFile(f report.File) error {
 	case o.json:
 		return errors.Join(o.stream.AddFile(summary), o.flush())
 	case o.drawsPicture() && len(f.Calls) != 1:
-		return fmt.Errorf("--ladder %s draws one call and %s holds %d; --out writes the ladders of several", o.ladder, f.Name, len(f.Calls)+f.Unlisted)
+		return fmt.Errorf("--ladder %s draws one call and %s holds %d; --call picks one, and --out writes the ladders of several", o.ladder, f.Name, len(f.Calls)+f.Unlisted)
 	case o.drawsPicture():
 		return o.print(o.picture(f.Calls[0]))
 	case o.files > 1:

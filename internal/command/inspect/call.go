@@ -14,34 +14,46 @@ import (
 	"github.com/imsloop/imsloop/internal/record/capture"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // call is all that shares a Call-ID. Its times count from its first message.
 type call struct {
 	*trace.Trace
-	callID      string
-	began, last time.Duration // in the file's time
-	keepsAll    bool
-	drawn       bool
+	keepsAll  bool
+	unchecked []string // the starts of the IDs of rules that the file cannot support
 
 	firstTags []string // of the party that sent the first request, who is end A on every hop
 	hops      []*hop
-	sightings []sighting // one for each of Entries
-	seen      map[copyKey]bool
+	sightings []sighting      // one for each of Entries
+	seen      map[copyKey]int // the first of a message's sightings
 	state     *trace.State
+	released  bool // a BYE has ended it, though that may have bypassed some hops
 
 	ports portMap
 	legs  []*leg
 	msds  []string // already decoded
+
+	keys *keyring
+	registration
 }
 
-// sighting is what it takes to judge an entry again.
+// sighting is a message on one hop.
 type sighting struct {
+	m         *sip.Message // nil for a retransmission
 	hop       *hop
 	from      rules.End
 	frame     int
-	unchecked []string
+	epoch     int
+	transport network.Transport // empty if it is not known
+	source    int               // the sighting that this one forwards, or none
+	repeats   int               // how often it was retransmitted
+	// own are the findings that do not come from the general rules.
+	own []finding.Finding
 }
+
+// none stands for no sighting.
+const none = -1
 
 // copyKey is the same for a message and its retransmissions.
 type copyKey struct {
@@ -52,27 +64,30 @@ type copyKey struct {
 var copySeed = maphash.MakeSeed()
 
 func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
-	c.last, c.Duration = it.At, it.At-c.began
-	it.At = c.Duration
+	it.At -= c.Overview.At
+	c.Duration = it.At
+	if len(unchecked) > len(c.unchecked) {
+		c.unchecked = unchecked
+	}
 	h, from := c.place(m, it.Packet)
 	e := trace.Entry{
 		At: it.At, Kind: trace.Message, Section: trace.Body, Step: strconv.Itoa(len(c.Entries) + 1), Label: m.Label(),
 		From: h.parties[from], To: h.parties[from.Other()], Source: it.From, Dest: it.To, Transport: it.Transport, Raw: m.Raw,
 	}
-	s := sighting{h, from, it.Frame, unchecked}
+	s := sighting{hop: h, from: from, frame: it.Frame, epoch: it.Epoch, transport: it.Transport, source: none}
+	if it.Mirrored && it.Transport != network.UDP {
+		s.transport = ""
+	}
 	key := copyKey{h, maphash.Bytes(copySeed, m.Raw)}
-	if e.Retransmission = c.seen[key]; !e.Retransmission {
+	if first, repeated := c.seen[key]; repeated {
+		c.sightings[first].repeats++
+		e.Retransmission = true
+	} else {
 		if c.seen == nil {
-			c.seen = map[copyKey]bool{}
+			c.seen = map[copyKey]int{}
 		}
-		c.seen[key] = true
-		if h.note(m, from, it.Packet); h.lacksMessage() && !h.lenient {
-			c.judgeAgain(h)
-		}
-		o := h.exchange.Observe(m, from, it.Transport)
-		s.record(&e, o)
-		c.follow(h, from, m, o, e)
-		c.decodeMSDs(m, e.Step)
+		c.seen[key], s.m, s.source = len(c.sightings), m, c.sourceOf(m, h, from)
+		c.judge(&s, &e)
 	}
 	e.State = c.state
 	c.Entries, c.sightings = append(c.Entries, e), append(c.sightings, s)
@@ -81,9 +96,20 @@ func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
 	}
 }
 
-func (s sighting) record(e *trace.Entry, o rules.Observation) {
-	e.SDP, e.Checks = o.Role, o.Checks
-	e.Findings = slices.DeleteFunc(o.Findings, func(f finding.Finding) bool { return slices.Contains(s.unchecked, f.Rule.ID) })
+func (c *call) judge(s *sighting, e *trace.Entry) {
+	h := s.hop
+	if h.noteGap(h.exchange.Gap(s.m, s.from)); h.lacksMessage() && !h.lenient {
+		c.judgeAgain(h)
+	}
+	c.followRegistration(s, *e)
+	o := h.exchange.Observe(s.m, s.from, s.transport)
+	s.record(e, o)
+	c.follow(s, o, e)
+	c.decodeMSDs(s.m, e.Step)
+}
+
+func (s *sighting) record(e *trace.Entry, o rules.Observation) {
+	e.SDP, e.Checks, e.Findings = o.Role, o.Checks, append(o.Findings, s.own...)
 	for i := range e.Findings {
 		f := &e.Findings[i]
 		f.Side, f.Step, f.Subject = finding.UE, e.Step, e.Label+" from "+string(e.From)+place(s.frame)
@@ -91,12 +117,16 @@ func (s sighting) record(e *trace.Entry, o rules.Observation) {
 }
 
 // follow keeps the state of the call, which is that of its first hop, and tells the media of the signalling.
-func (c *call) follow(h *hop, from rules.End, m *sip.Message, o rules.Observation, e trace.Entry) {
+func (c *call) follow(s *sighting, o rules.Observation, e *trace.Entry) {
+	h := s.hop
+	if s.m.Method == sip.Invite || s.m.Method == sip.Bye {
+		c.released = s.m.Method == sip.Bye
+	}
+	c.signal(s, o, e)
 	if o.Dialog == "" {
 		return
 	}
 	h.dialog = o.Dialog
-	c.signal(h, from, m, o, e)
 	if h != c.hops[0] || c.state != nil && c.state.Dialog == o.Dialog && o.Streams == nil {
 		return
 	}
@@ -128,50 +158,37 @@ func (c *call) decodeMSDs(m *sip.Message, step string) {
 	}
 }
 
-func (c *call) isOver(now time.Duration) bool {
-	linger := settledLinger
-	for _, h := range c.hops {
-		if h.dialog == rules.Early || h.dialog == rules.Confirmed {
-			return false
-		}
-		if h.unanswered > 0 {
-			linger = unsettledLinger
-		}
-	}
-	return now-c.last >= linger
-}
-
-func (c *call) finish() {
+// finish judges what had to wait for the call's end. The file had come as far as now.
+func (c *call) finish(now time.Duration) {
 	hasFindings := slices.ContainsFunc(c.Entries, func(e trace.Entry) bool { return len(e.Findings) > 0 })
 	for _, h := range c.hops {
-		if !h.lenient && !h.isWhole() && (hasFindings || c.keepsAll) {
+		if !h.lenient && (hasFindings || c.keepsAll) && !h.exchange.Settled() {
 			c.judgeAgain(h)
 		}
 	}
-	for _, e := range c.Entries {
-		c.Findings = append(c.Findings, e.Findings...)
+	if hasFindings || c.keepsAll {
+		c.gatherFindings()
 	}
 	c.finishMedia()
 	c.Verdict = finding.Pass
 	if slices.ContainsFunc(c.Findings, finding.Finding.Fails) {
 		c.Verdict = finding.Fail
 	}
-	if len(c.Entries) > 1 && slices.ContainsFunc(c.hops, (*hop).lacksMessage) {
+	// Requests in a dialog may take a shorter way than the first, and so start a hop of their own.
+	missed := func(h *hop) bool { return h.gaps > 0 && !h.startedLate }
+	if len(c.Entries) > 1 && (c.hops[0].startedLate || slices.ContainsFunc(c.hops, missed)) {
 		c.Notes = append(c.Notes, "some messages of this call were not seen, or not in order; what depends on them was not judged")
 	}
-	if !c.drawn {
-		c.Entries = nil
-	}
+	c.findOutcome(now - c.Overview.At)
 }
 
 // judgeAgain goes over a hop's messages once more, without the rules that need every message.
 // Most hops lack none, so they start out judged by all.
 func (c *call) judgeAgain(h *hop) {
 	h.exchange, h.lenient = rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true}), true
-	for i, s := range c.sightings {
-		if e := &c.Entries[i]; s.hop == h && !e.Retransmission {
-			m, _ := sip.Parse(e.Raw) // as it was before
-			s.record(e, h.exchange.Observe(m, s.from, e.Transport))
+	for i := range c.sightings {
+		if s := &c.sightings[i]; s.hop == h && s.m != nil {
+			s.record(&c.Entries[i], h.exchange.Observe(s.m, s.from, s.transport))
 		}
 	}
 }

@@ -250,14 +250,13 @@ func repeated(packets []network.Packet, n int, apart time.Duration) (all []netwo
 	return all
 }
 
-func TestOnlyDrawnCallsKeepTheirMessages(t *testing.T) {
+func TestOnlyCallsThatMayBeShownKeepTheirMessages(t *testing.T) {
 	const calls = 400
-	packets := replaced(signalling(played(t, "C.11a")), "a=ptime:20", "a=ptime:00")
-	once := read(t, written(t, packets))
-	file := read(t, written(t, repeated(packets, calls, time.Minute)))
-	expect(t, "Call-IDs", len(file.Calls), calls*len(once.Calls))
-	expect(t, "findings", len(found(file)), calls*len(found(once)))
-	expect(t, "kept", slices.IndexFunc(file.Calls, func(c *trace.Trace) bool { return c.Entries == nil }), report.MaxLadders)
+	file := read(t, written(t, repeated(new(script).request("OPTIONS", "Expires: soon").response("200 OK").packets, calls, time.Minute)))
+	expect(t, "Call-IDs and findings", []int{len(file.Calls), len(found(file))}, []int{calls, calls})
+	expect(t, "kept", slices.IndexFunc(file.Calls, func(c *trace.Trace) bool { return c.Entries == nil }), report.MaxRows)
+	expect(t, "findings in full", strings.Count(shown(file), "Expires: soon"), 1)
+	expectText(t, shown(file), "seen 400 times in 400 calls", "syntax.header, as in call 1", "FAIL f: 800 SIP messages, 1 finding")
 }
 
 func TestCallsThatATerminalLeavesOutAreNotKept(t *testing.T) {
@@ -270,13 +269,13 @@ func TestCallsThatATerminalLeavesOutAreNotKept(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	expect(t, "kept and unlisted", []int{len(file.Calls), file.Unlisted}, []int{report.MaxLadders + 1, rounds - report.MaxLadders - 1})
+	expect(t, "kept and unlisted", []int{len(file.Calls), file.Unlisted}, []int{report.MaxRows + 1, rounds - report.MaxRows - 1})
 	expect(t, "the wrong call", lastCall(file).ID, "f/call-1401")
 	expect(t, "the text", report.Text{}.File(file), report.Text{}.File(read(t, data)))
 }
 
 func FuzzRead(f *testing.F) {
-	for _, pattern := range []string{"../../record/capture/testdata/*.pcap", "../../../testdata/field/*.sip"} {
+	for _, pattern := range []string{"../../record/capture/testdata/*.pcap", "../../../testdata/field/*.sip", "../../../testdata/field/inspect/[cefpw]*"} {
 		paths, _ := filepath.Glob(pattern)
 		for _, path := range paths {
 			data, _ := os.ReadFile(path)
@@ -298,6 +297,8 @@ func BenchmarkSignalling(b *testing.B) {
 	b.SetBytes(int64(len(file)))
 	b.ReportAllocs()
 	for b.Loop() {
-		read(b, file)
+		if _, err := inspect.Read("f", bytes.NewReader(file), inspect.Options{OnlyShown: true}); err != nil {
+			b.Fatal(err)
+		}
 	}
 }

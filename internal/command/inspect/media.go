@@ -2,162 +2,203 @@ package inspect
 
 import (
 	"bytes"
+	"fmt"
 	"net/netip"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/check/mediacheck"
 	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/capture"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
-	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // leg is the media between two endpoints. The hops of a proxy share one; a relay makes one on each side.
+// Arrays are indexed by rules.End.
 type leg struct {
-	*mediacheck.Judge
+	*mediacheck.Call
 	call    *call
 	hop     *hop // whose signalling it follows
 	gaps    int  // that the hop had when the leg began
-	ports   []netip.AddrPort
+	parties [2]trace.Party
+	hosts   [2]netip.Addr // from which the parties signal
+
+	ports   []netip.AddrPort // all that it has claimed
+	paths   []path
+	recent  recentPackets
 	packets int
-	ended   bool
+	epoch   int
+	stepped bool   // the capture's time stepped while it lasted
+	oneWay  string // the evidence that its audio flowed in one direction only
 }
 
-// maxSharers is how many legs may listen on one port, as the two sides of a B2BUA do.
-const maxSharers = 4
+func (l *leg) ended() bool { return l.State() == rules.Ended }
 
-// portMap finds the legs that receive on an address.
-type portMap map[netip.AddrPort][]*leg
-
-func (pm portMap) claim(l *leg, streams []sdp.Stream) {
-	for _, s := range streams {
-		for _, port := range [...]netip.AddrPort{s.Local.RTP, s.Local.RTCP, s.Remote.RTP, s.Remote.RTCP} {
-			if !port.IsValid() || slices.Contains(pm[port], l) {
-				continue
-			}
-			others := slices.DeleteFunc(pm[port], func(other *leg) bool { return other.ended })
-			pm[port], l.ports = append(others[max(len(others)-maxSharers+1, 0):], l), append(l.ports, port)
-		}
-	}
-}
-
-func (pm portMap) release(l *leg) {
-	for _, port := range l.ports {
-		if pm[port] = slices.DeleteFunc(pm[port], func(other *leg) bool { return other == l }); len(pm[port]) == 0 {
-			delete(pm, port)
-		}
-	}
-}
-
-// deliver reports whether the datagram is media of a call. Where legs share a port, its source decides.
-func (pm portMap) deliver(p network.Packet) (taken bool) {
-	legs := pm[p.To]
-	for _, l := range legs {
-		if len(legs) == 1 || slices.Contains(l.ports, p.From) {
-			l.take(p)
-			taken = true
-		}
-	}
-	return taken
-}
-
-func (l *leg) take(p network.Packet) {
-	c := l.call
-	p.At -= c.began
+// take counts a packet that was meant for a port of the leg's SDP.
+func (l *leg) take(it capture.Item, port netip.AddrPort) {
+	c, p := l.call, it.Packet
+	p.At -= c.Overview.At
 	l.packets++
-	l.Packet(p)
-	if l.ended {
+	if l.ended() {
 		return
 	}
-	c.Duration = p.At
+	l.stepped, c.Duration = l.stepped || it.Epoch != l.epoch, p.At
 	if c.keepsAll {
-		p.Payload = bytes.Clone(p.Payload)
-		c.Packets = append(c.Packets, p)
+		kept := p
+		kept.Payload = bytes.Clone(p.Payload)
+		c.Packets = append(c.Packets, kept)
+	}
+	if !l.recent.seenBeforeNAT(p) {
+		l.learn(p, port)
+		p.To = port
+		l.Packet(p)
 	}
 }
 
-// signal tells a hop's leg what a message means for the media.
-func (c *call) signal(h *hop, from rules.End, m *sip.Message, o rules.Observation, e trace.Entry) {
-	if o.SDP != nil && len(o.SDP.Media) > 0 {
-		h.media[from] = o.SDP.Media[0].RTP()
+// signal tells the media what a message means for them.
+func (c *call) signal(s *sighting, o rules.Observation, e *trace.Entry) {
+	h := s.hop
+	if s.m.Method == sip.Bye && h.startedLate && h != c.hops[0] { // it bypasses the hops that the legs follow
+		for _, l := range c.legs {
+			l.Observe(e.At, s.m, s.from, o, e.Step)
+		}
 	}
-	if o.Streams != nil && (h.leg == nil || h.leg.ended) {
-		h.leg = c.legFor(h)
-	}
-	l := h.leg
-	if l == nil || l.hop != h || l.ended {
+	if o.Dialog == "" {
 		return
 	}
-	answersInvite := !m.IsRequest() && m.CSeq().Method == sip.Invite
-	if o.Role == trace.Offer {
-		l.Offered(e.At)
+	if o.SDP != nil && len(o.SDP.Media) > 0 {
+		h.media[s.from] = o.SDP.Media[0].RTP()
 	}
 	if o.Streams != nil {
-		l.Agree(e.At, o.Streams, e.Step)
-		c.ports.claim(l, o.Streams)
+		h.agreed = o.Streams
+		h.hadMedia = h.hadMedia || slices.ContainsFunc(o.Streams, func(s sdp.Stream) bool { return !s.Removed && (s.Local.Format.Codec != "" || s.Kind != sdp.Audio) })
+		if h.leg == nil || h.leg.ended() {
+			h.leg = c.legFor(h, s.epoch)
+		}
 	}
-	if o.Dialog == rules.Confirmed {
-		l.Answered(e.At)
+	l := h.leg
+	if l == nil || l.hop != h || l.ended() {
+		return
 	}
-	switch {
-	case o.Dialog == rules.Ended:
-		l.end(e.At)
-	case o.Refused, o.Streams != nil && !answersInvite, o.Role != trace.Offer && (m.Method == sip.Ack || m.Method == sip.Prack):
-		l.Confirmed(e.At)
+	l.stepped = l.stepped || s.epoch != l.epoch
+	if l.Observe(e.At, s.m, s.from, o, e.Step); o.Streams != nil {
+		l.agree(o.Streams)
+		c.ports.claim(l)
 	}
 }
 
-func (l *leg) end(at time.Duration) {
-	l.End(at)
-	l.ended = true
-}
-
-func (c *call) legFor(h *hop) *leg {
-	if i := slices.IndexFunc(c.legs, func(l *leg) bool { return !l.ended && l.hop.media == h.media }); i >= 0 {
-		return c.legs[i]
+func (c *call) legFor(h *hop, epoch int) *leg {
+	if i := slices.IndexFunc(c.legs, func(l *leg) bool { return !l.ended() && l.hop.media == h.media }); i >= 0 {
+		l := c.legs[i]
+		if h.startedLate && !l.hop.startedLate { // the dialog has taken a shorter way
+			l.hop, l.gaps = h, h.gaps
+		}
+		return l
 	}
-	// The first hop to carry an endpoint's address lies next to it.
-	parties := h.parties
-	for end := range parties {
-		i := slices.IndexFunc(c.hops, func(other *hop) bool { return other.media[end] == h.media[end] })
-		parties[end] = c.hops[i].parties[end]
+	l := &leg{call: c, hop: h, gaps: h.gaps, epoch: epoch}
+	for end := range l.parties {
+		// The first hop to carry an endpoint's address lies next to it.
+		nearest := c.hops[slices.IndexFunc(c.hops, func(other *hop) bool { return other.media[end] == h.media[end] })]
+		l.parties[end], l.hosts[end] = nearest.parties[end], nearest.addrs[end]
 	}
-	judge := mediacheck.New(mediacheck.Options{Parties: parties, Judged: [2]bool{true, true}, Lossy: true, RealTime: true})
-	l := &leg{Judge: judge, call: c, hop: h, gaps: h.gaps}
+	l.Call = mediacheck.NewCall(mediacheck.New(mediacheck.Options{Parties: l.parties, Judged: [2]bool{true, true}, Lossy: true, RealTime: true}))
 	c.legs = append(c.legs, l)
 	return l
 }
 
+// timedRules are the media checks that rest on when packets were seen.
+var timedRules = []string{
+	"media.rtp-missing", "media.rtcp-missing", "media.pacing", "media.timestamp-over-hold", "media.bandwidth", "media.sequence",
+	"media.rtp-on-hold", "media.before-preconditions", "media.on-removed-stream",
+	"media.rtcp-interval", "media.rtcp-bandwidth", "media.rtcp-counts", "media.rtcp-sender-report", "media.rtcp-when-off",
+}
+
+// mediaFinding is a finding with the party whose packets drew it.
+type mediaFinding struct {
+	finding.Finding
+	by trace.Party
+}
+
 func (c *call) finishMedia() {
+	var findings []mediaFinding
 	for _, l := range c.legs {
-		if !l.ended {
-			// The call may have ended unseen, so the silence up to the end of the file says nothing.
-			l.end(c.Duration)
-		}
-		c.ports.release(l)
-		if l.packets > 0 {
-			c.addResult(l)
+		// The call may have ended unseen, so the silence up to the end of the file says nothing.
+		result := l.End(c.Duration)
+		if c.ports.release(l); l.packets > 0 {
+			findings = append(findings, c.addResult(l, result)...)
 		}
 	}
-	if len(c.legs) > 0 && len(c.Flows) == 0 && c.Entries[0].Source.IsValid() {
-		c.Notes = append(c.Notes, "no RTP or RTCP of this call is in the capture")
+	for _, relayed := range [...]bool{false, true} {
+		for _, f := range findings {
+			if c.isProxy(f.by) == relayed {
+				c.addMediaFinding(f.Finding, f.by)
+			}
+		}
+	}
+	if len(c.legs) > 0 && len(c.Flows) == 0 && c.Overview.Timed {
+		c.note("no RTP or RTCP of this call is in the capture")
 	}
 }
 
-func (c *call) addResult(l *leg) {
-	r := l.Result()
-	c.Flows, c.Notes = append(c.Flows, r.Flows...), append(c.Notes, r.Notes...)
+func (c *call) note(text string) {
+	if !slices.Contains(c.Notes, text) {
+		c.Notes = append(c.Notes, text)
+	}
+}
+
+func (c *call) addResult(l *leg, r mediacheck.Result) (findings []mediaFinding) {
+	c.Flows = append(c.Flows, r.Flows...)
+	for _, text := range slices.Concat(r.Notes, l.natNotes()) {
+		c.note(text)
+	}
 	if l.hop.gaps > l.gaps {
-		c.Notes = append(c.Notes, "the media are counted but not judged: a missing message may have changed what was agreed")
-		return
+		c.note("the media are counted but not judged: a missing message may have changed what was agreed")
+		return nil
 	}
-	c.Findings = append(c.Findings, r.Findings...)
-	for _, f := range r.Undecided {
-		f.Rule.Level = finding.Should
-		f.Message += " (unless the capture missed packets)"
-		c.Findings = append(c.Findings, f)
+	if l.stepped {
+		c.note("the capture's time steps backwards during this call, so the timing of its media was not judged")
 	}
+	for i, f := range slices.Concat(r.Findings, r.Undecided) {
+		if l.stepped && slices.Contains(timedRules, f.Rule.ID) {
+			continue
+		}
+		sender := rules.A
+		if strings.HasSuffix(f.Subject, " "+string(l.parties[rules.B])) {
+			sender = rules.B
+		}
+		if i >= len(r.Findings) {
+			f.Rule.Level = finding.Should
+			f.Message += " (unless the capture missed packets)"
+		}
+		if f.Rule.ID == "media.rtp-missing" && strings.HasPrefix(f.Subject, string(sdp.Audio)) && l.oneWay == "" {
+			l.oneWay = oneWay(r.Flows, l.parties[sender])
+		}
+		findings = append(findings, mediaFinding{f, l.parties[sender]})
+	}
+	return findings
+}
+
+// oneWay is the evidence that a party which owed audio sent next to none, while it was sent plenty.
+func oneWay(flows []trace.Flow, silent trace.Party) string {
+	const plenty, imbalance = 25, 20
+	var sent, received int
+	var peer trace.Party
+	for _, f := range flows {
+		for _, phase := range f.Phases {
+			switch {
+			case f.Kind != sdp.Audio || phase.Name != trace.Active && phase.Name != trace.Resumed:
+			case f.From == silent:
+				sent += phase.Packets
+			default:
+				received, peer = received+phase.Packets, f.From
+			}
+		}
+	}
+	if received < plenty || sent*imbalance > received {
+		return ""
+	}
+	return fmt.Sprintf("the capture has %d RTP packets of audio from %s and %d from %s, though both were to send", received, peer, sent, silent)
 }

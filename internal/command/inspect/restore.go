@@ -12,14 +12,13 @@ import (
 // restored is a pasted message as it probably was on the wire.
 type restored struct {
 	message       string
-	after         string // text that follows it
-	binaryInDoubt bool   // pasting may have changed the octets of its body
+	binaryInDoubt bool // pasting may have changed the octets of its body
 }
 
 // restore gives a pasted message back its CRLFs. Of the ways to do that to a body, it takes one that yields the
 // stated Content-Length; if none does, it makes the header say the length that there is.
 func restore(text string) restored {
-	head, body := cutHead(plainSpaces(text))
+	head, body := cutHead(text)
 	m, err := sip.Parse([]byte(head))
 	if err != nil {
 		return restored{message: head}
@@ -36,7 +35,7 @@ func restore(text string) restored {
 		}
 		endsLine := stated == 0 && !m.Has("Content-Type") || strings.HasSuffix(kept, "\n") && !continuesSDP(rest)
 		if strings.TrimSpace(rest) == "" && (candidate == whole || !isText(body)) || endsLine && candidate == whole {
-			return restored{message: head + kept, after: rest}
+			return restored{message: head + kept}
 		}
 	}
 	if whole = strings.TrimRight(whole, " \t\r\n"); whole != "" {

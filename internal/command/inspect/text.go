@@ -2,11 +2,13 @@ package inspect
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/imsloop/imsloop/internal/body/ecall"
 	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
@@ -30,35 +32,102 @@ func (in *inspection) readText(r io.Reader) error {
 			return err
 		}
 	}
-	if first := strings.TrimLeft(text, listMarks+"\r\n"); len(first) > 1 && first[1] == '=' {
+	if first := strings.TrimLeft(text, listMarks+"\r\n"); continuesSDP(first) {
 		if strings.HasPrefix(string(data), first) && hasWireHead(first) {
 			return in.description(strings.TrimSpace(first), true)
 		}
 		return in.description(strings.TrimSpace(withoutMarks(plainSpaces(first))), false)
 	}
-	before, messages := split(unquote(text))
-	if len(messages) == 0 {
-		return textfile.Errorf(in.Name, 0, "not a SIP message, an SDP or a capture: no line is a request line or a status line, and it does not start with v=")
+	if why := refusal(text, dissections[:]); why != "" {
+		return textfile.Errorf(in.Name, 0, "%s", why)
 	}
-	in.ignored(before)
-	asSent := before == "" && strings.HasPrefix(string(data), messages[0])
-	if asSent && isOneDatagram(messages) {
-		messages = []string{string(data)}
+	if strings.HasPrefix(string(data), text) && startsAsSent(text) {
+		in.sentText(text)
+	} else {
+		in.pastedText(text)
 	}
-	for _, message := range messages {
-		in.textMessage(message, asSent && hasWireHead(message) && (len(messages) == 1 || fitsLength(message)))
+	if in.Messages > 0 {
+		return nil
 	}
-	return nil
+	return textfile.Errorf(in.Name, 0, "%s", cmp.Or(refusal(text, renderings[:]),
+		"not a SIP message, an SDP or a capture: no line is a request line or a status line, and it does not start with v="))
+}
+
+// startsAsSent reports whether a text opens with a message as it is on the wire.
+func startsAsSent(text string) bool {
+	first, _, _ := strings.Cut(text, "\n")
+	if !hasWireHead(text) || startOf(first) != 0 {
+		return false
+	}
+	style, _ := newLogText(text, false).styleAt(0, 0)
+	return !style.logged && style.spacing == 0
+}
+
+// sentText takes messages that were saved byte for byte, though others among them may have been pasted.
+func (in *inspection) sentText(text string) {
+	messages := split(text)
+	if isOneDatagram(messages) {
+		messages = []string{text}
+	}
+	for i, message := range messages {
+		if hasWireHead(message) && (len(messages) == 1 || fitsLength(message)) && (i < len(messages)-1 || !lacksLastEnding(message)) {
+			in.message(capture.Item{Packet: network.Packet{Payload: []byte(message)}}, nil)
+		} else {
+			in.pastedText(message)
+		}
+	}
+}
+
+// lacksLastEnding reports whether a message is whole but for the line endings that an editor trims off a file.
+func lacksLastEnding(message string) bool {
+	if !strings.Contains(message, "\r\n\r\n") {
+		return true
+	}
+	return !fitsLength(message) && (fitsLength(message+"\r\n") || fitsLength(message+"\n"))
+}
+
+// What a log may have spoilt, by the starts of rule IDs.
+var (
+	msdRules  = []string{"ecall.msd", "ecall.activation"}
+	bodyRules = []string{
+		"ecall.", "sdp.", "syntax.sdp", "syntax.multipart", "offer-answer.", "precondition.", "codec.", "amr.", "evs.", "h264.",
+		"capneg.", "rtcp-bandwidth.", "name.",
+	}
+)
+
+func (in *inspection) pastedText(text string) {
+	messages, other := recoverMessages(text)
+	if other {
+		in.note("text before, between or after the messages was ignored")
+	}
+	for _, m := range messages {
+		if m.cutShort {
+			in.Messages++
+			in.Unjudged = "the log has cut messages short"
+			in.note("messages that the log has cut short among their headers were not judged")
+			continue
+		}
+		r := restore(m.text)
+		in.note("the text is not as it was sent, so its line endings and Content-Length cannot be checked")
+		var unchecked []string
+		switch {
+		case m.shortBody:
+			unchecked = bodyRules
+			in.Unjudged = "the log has cut messages short"
+			in.note("the log has cut short or edited a body, so the bodies of that call were not judged")
+		case r.binaryInDoubt:
+			unchecked = msdRules
+			in.note("the body does not have its stated length, so an MSD in it cannot be checked")
+		case m.logged && strings.Contains(strings.ToLower(m.text), strings.ToLower("Type: "+ecall.MSDType)):
+			unchecked = msdRules
+			in.note("a log does not keep the octets of an MSD, so that cannot be checked")
+		}
+		in.message(capture.Item{Packet: network.Packet{Payload: []byte(r.message)}}, unchecked)
+	}
 }
 
 func isUTF16(data []byte) bool {
 	return len(data) > 1 && (data[0] == 0 || data[1] == 0 || data[0] >= 0xfe)
-}
-
-func (in *inspection) ignored(text string) {
-	if strings.TrimSpace(text) != "" {
-		in.note("text before, between or after the messages was ignored")
-	}
 }
 
 func (in *inspection) description(text string, asSent bool) error {
@@ -75,21 +144,6 @@ func (in *inspection) description(text string, asSent bool) error {
 		in.note("the text is not as it was sent, so its line endings cannot be checked")
 	}
 	return nil
-}
-
-func (in *inspection) textMessage(text string, asSent bool) {
-	var unchecked []string
-	if !asSent {
-		r := restore(text)
-		text = r.message
-		in.ignored(r.after)
-		in.note("the text is not as it was sent, so its line endings and Content-Length cannot be checked")
-		if r.binaryInDoubt {
-			unchecked = []string{"ecall.msd", "ecall.msd-plausible", "ecall.activation"}
-			in.note("the body does not have its stated length, so an MSD in it cannot be checked")
-		}
-	}
-	in.message(capture.Item{Packet: network.Packet{Payload: []byte(text)}}, unchecked)
 }
 
 // startsAsSIP reports whether the first line is meant as a start line, however broken.
@@ -113,50 +167,22 @@ func isStartLine(line string) bool {
 	return isVersion(words[0]) || len(words) > 2 && sip.IsToken(words[0]) && isVersion(words[len(words)-1])
 }
 
-// unquote takes off the indentation or the > marks that a mail or a log put before every line.
-func unquote(text string) string {
-	var margin string
-	for line := range strings.Lines(text) {
-		if bare := strings.TrimLeft(line, " \t>"); isStartLine(bare) {
-			margin = line[:len(line)-len(bare)]
-			break
-		}
-	}
-	if margin == "" {
-		return text
-	}
-	var b strings.Builder
-	for line := range strings.Lines(text) {
-		if strings.TrimSpace(line) == strings.TrimSpace(margin) {
-			line = "\n"
-		}
-		b.WriteString(strings.TrimPrefix(line, margin))
-	}
-	return b.String()
-}
-
-// split cuts text at each start line that is neither among header fields nor in a body that may quote one.
-func split(text string) (before string, messages []string) {
-	start, at, bodyEnd := -1, 0, 0
-	inHead := false
+// split cuts a text that opens with a start line at each other that is neither among header fields
+// nor in a body that may quote one.
+func split(text string) (messages []string) {
+	start, at, bodyEnd := 0, 0, 0
+	inHead := true
 	for line := range strings.Lines(text) {
 		switch {
 		case inHead && strings.Trim(line, "\r\n") == "":
 			inHead, bodyEnd = false, at+len(line)+quotingLength(text[start:at])
 		case !inHead && at >= bodyEnd && isStartLine(line):
-			if start < 0 {
-				before = text[:at]
-			} else {
-				messages = append(messages, text[start:at])
-			}
+			messages = append(messages, text[start:at])
 			start, inHead = at, true
 		}
 		at += len(line)
 	}
-	if start < 0 {
-		return text, nil
-	}
-	return before, append(messages, text[start:])
+	return append(messages, text[start:])
 }
 
 // quotingLength is the least length of a body that may hold a start line, such as message/sipfrag, and otherwise 0.

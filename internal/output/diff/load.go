@@ -38,7 +38,7 @@ func load(dir string) ([]saved, error) {
 		cases = append(cases, report.Case{ID: f.File, Verdict: f.Verdict, Findings: f.Findings})
 		for _, call := range f.Calls {
 			call.Findings = nil // the file has them
-			cases = append(cases, call)
+			cases = append(cases, call.Case)
 		}
 	}
 	var all []saved

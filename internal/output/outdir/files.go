@@ -29,7 +29,7 @@ func caseFiles(t *trace.Trace) []file {
 	}
 	files = append(files, file{captureFile, func(w io.Writer) error { return capture.Write(w, t.Start, t.Packets) }})
 	if len(t.Associations) > 0 {
-		files = append(files, fileOf("esp_sa", esp.FormatTable(t.Associations)))
+		files = append(files, fileOf(keysFile, esp.FormatTable(t.Associations)))
 	}
 	for _, recording := range mediacheck.Recordings(t) {
 		files = append(files, fileOf(recording.Name, recording.Data))

@@ -14,12 +14,14 @@ import (
 	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/output/viewer"
 	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/security/esp"
 )
 
 const (
 	junitFile   = "junit.xml"
 	pageFile    = "index.html"
 	captureFile = "capture.pcapng"
+	keysFile    = "esp_sa"
 )
 
 // Dir is a folder being written.
@@ -27,6 +29,7 @@ type Dir struct {
 	root    *os.Root
 	folders folders
 	page    viewer.Page
+	keys    []esp.Row // of the inspected files
 	reports
 }
 
@@ -94,7 +97,16 @@ func (d *Dir) AddFile(f report.File, summary *report.InspectedFile) error {
 		d.page.Add(&trace.Trace{ID: f.Name, Verdict: summary.Verdict, Findings: f.Findings, Notes: f.Notes}, "")
 	}
 	for i, call := range f.Calls {
-		if err := d.writeCase(call, &summary.Calls[i]); err != nil {
+		if err := d.writeCase(call, &summary.Calls[i].Case); err != nil {
+			return err
+		}
+	}
+	if len(f.Keys) > 0 {
+		d.keys = append(d.keys, f.Keys...)
+		if err := d.mayReplace(keysFile, false); err != nil {
+			return err
+		}
+		if err := d.replace(keysFile, fileOf(keysFile, esp.FormatTable(d.keys)).write); err != nil {
 			return err
 		}
 	}

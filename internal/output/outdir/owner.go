@@ -17,6 +17,7 @@ const headSize = 2048
 // marks are what the head of each of our files holds, blanks aside. A file has one of its name's marks.
 var marks = map[string][]string{
 	pageFile:            {"<title>imsloop</title>"},
+	keysFile:            {"#ESPsessionkeysforWireshark"},
 	junitFile:           {`<?xmlversion="1.0"encoding="UTF-8"?><testsuitesname="imsloop"`},
 	report.DocumentFile: {`{"format":1,"cases":[`, `{"format":1,"files":[`},
 	report.MessagesFile: {`{"format":1,"messages":[`},

@@ -14,7 +14,7 @@ func (t Text) findings(c Case, findings []Finding) string {
 
 func (t Text) finding(c Case, f Finding) string {
 	lines := []string{
-		join(" ", t.severity(c.Verdict, f), c.ID, f.where()),
+		join(", ", join(" ", t.severity(c.Verdict, f), c.ID, f.where()), f.times()),
 		"  " + join("   ", f.Message, enclosed("[", f.Source, "]")),
 	}
 	if f.MessageLine > 0 {
@@ -44,6 +44,13 @@ func (t Text) severity(v finding.Verdict, f Finding) string {
 // where reads "step 3, 200 OK from the UE (TP1)".
 func (f Finding) where() string {
 	return strings.TrimSpace(join(", ", prefixed("step ", f.Step), f.Subject) + enclosed(" (", f.Purpose, ")"))
+}
+
+func (f Finding) times() string {
+	if f.Count < 2 {
+		return ""
+	}
+	return fmt.Sprintf("seen %d times", f.Count)
 }
 
 func (p Place) location() string {

@@ -20,6 +20,7 @@ type Overview struct {
 	Lasted  time.Duration // from the answer to the BYE, or to the last packet
 	Codecs  []string      // of the last agreement
 	Ending  *Ending       // nil while nothing has ended or refused it
+	Senders []Party       // that each of Trace.Findings is against
 	Proxies []Proxy       // the parties that passed messages on, in order
 }
 

@@ -1,0 +1,114 @@
+package inspect
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/capture"
+	"github.com/imsloop/imsloop/internal/record/trace"
+)
+
+const (
+	// minSweep is how many Call-IDs may be open before those that are over get closed.
+	minSweep = 1000
+	// A Call-ID is over when nothing has come for this long: a short while if every request has had its response,
+	// as long as a transaction can last if not, and longer than any usual session timer if a call is in progress.
+	settledLinger   = 2 * time.Second
+	unsettledLinger = 40 * time.Second
+	inCallLinger    = 2 * time.Hour
+)
+
+func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
+	if len(in.open) >= in.sweepAt {
+		in.closeCalls(func(c *call) bool { return c.isOver(in.now) })
+		in.sweepAt = max(minSweep, len(in.open)*5/4)
+	}
+	in.callIDs++
+	t := &trace.Trace{
+		ID:       fmt.Sprintf("%s/call-%d", in.Name, in.callIDs),
+		Title:    fmt.Sprintf("%.32s, Call-ID %.100s", m.CSeq().Method, m.CallID()),
+		Start:    it.Start.Add(it.At),
+		Waived:   trace.NewWaivers(in.options.Waive),
+		Overview: &trace.Overview{Number: in.callIDs, CallID: m.CallID(), At: it.At, Timed: it.Frame > 0},
+	}
+	c := &call{Trace: t, ports: in.ports, keys: in.keys, keepsAll: in.options.Everything}
+	in.inOrder, in.open[m.CallID()] = append(in.inOrder, c), c
+	return c
+}
+
+func (c *call) isOver(now time.Duration) bool {
+	linger := settledLinger
+	for _, h := range c.hops {
+		if !c.released && (h.dialog == rules.Early || h.dialog == rules.Confirmed) {
+			linger = inCallLinger
+		} else if h.exchange.Waiting() {
+			linger = max(linger, unsettledLinger)
+		}
+	}
+	return now-c.Overview.At-c.Duration >= linger
+}
+
+func (in *inspection) closeCalls(over func(*call) bool) {
+	in.inOrder = slices.DeleteFunc(in.inOrder, func(c *call) bool {
+		if !over(c) {
+			return false
+		}
+		delete(in.open, c.Overview.CallID)
+		if c.finish(in.now); c.isPicked(in.options.Calls) {
+			in.file(c)
+		}
+		return true
+	})
+}
+
+func (in *inspection) closeAll() {
+	in.closeCalls(func(*call) bool { return true })
+	for _, foremost := range in.closed.foremost {
+		in.Calls = append(in.Calls, foremost...)
+	}
+	slices.SortFunc(in.Calls, byNumber)
+}
+
+func byNumber(a, b *trace.Trace) int { return cmp.Compare(a.Overview.Number, b.Overview.Number) }
+
+// closedCalls is what is known of the calls that are over.
+type closedCalls struct {
+	// foremost holds the calls that a terminal may show: the first of each rank.
+	foremost [report.Ranks][]*trace.Trace
+	defects  map[report.DefectKey]int // indices of File.Defects
+}
+
+// file counts a finished call, and keeps as much of it as the options ask for.
+func (in *inspection) file(c *call) {
+	in.Outcomes[c.Overview.Outcome]++
+	in.countDefects(c.Trace)
+	foremost := &in.closed.foremost[report.Rank(c.Trace)]
+	i, _ := slices.BinarySearchFunc(*foremost, c.Trace, byNumber)
+	if i < report.MaxRows || !in.options.OnlyShown {
+		c.describeProxies()
+	}
+	if *foremost = slices.Insert(*foremost, i, c.Trace); len(*foremost) <= report.MaxRows {
+		return
+	}
+	last := (*foremost)[report.MaxRows]
+	*foremost = (*foremost)[:report.MaxRows]
+	if !in.options.Everything {
+		last.Entries = nil
+	}
+	if !in.options.OnlyShown {
+		in.Calls = append(in.Calls, last)
+		return
+	}
+	in.Unlisted++
+	for i, w := range last.Waived {
+		in.Waived[i].Fired += w.Fired
+		if in.Waived[i].First.Rule.ID == "" {
+			in.Waived[i].First = w.First
+		}
+	}
+}

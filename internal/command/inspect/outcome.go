@@ -1,0 +1,201 @@
+package inspect
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/imsloop/imsloop/internal/check/rules"
+	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/record/trace"
+)
+
+// inviteUsage are the methods that belong to a call.
+var inviteUsage = []string{sip.Invite, sip.Ack, sip.Bye, sip.Cancel, sip.Prack, sip.Update, sip.Info}
+
+// attempt is a request that starts a call or stands alone, with its final response. Either may be none.
+type attempt struct {
+	request, final int
+	cseq           sip.CSeq
+}
+
+// findOutcome fills in the overview. The file went on until now, in the call's time.
+func (c *call) findOutcome(now time.Duration) {
+	o, first := c.Overview, c.sightings[0].m
+	o.From, o.To, o.Method = first.From().URI.String(), first.To().URI.String(), first.CSeq().Method
+	if slices.Contains(inviteUsage, o.Method) {
+		o.Method = sip.Invite
+	}
+	o.Codecs = c.codecs()
+	a := c.decisiveAttempt(now)
+	status := 0
+	if a.final != none {
+		status = c.sightings[a.final].m.Status
+	}
+	cancel := c.first(max(a.request, 0), func(m *sip.Message) bool { return m.Method == sip.Cancel })
+	switch {
+	case o.Method == sip.Invite && (status/100 == 2 || a.request == none && status == 0 && c.wasConfirmed()):
+		c.answered(a)
+	case status/100 == 2:
+		o.Outcome = c.success(a)
+	case status == 487, status == 0 && cancel != none && c.silence(a, now) == "":
+		o.Outcome, o.Ending = trace.Cancelled, c.ending(a.final, cancel)
+		c.blamePreconditions()
+	case status == 0:
+		o.Outcome = trace.Incomplete
+		if evidence := c.silence(a, now); evidence != "" {
+			o.Outcome, o.Ending = trace.Failed, &trace.Ending{Cause: trace.NoResponse, Evidence: evidence}
+		}
+	case status/100 == 3:
+		o.Outcome, o.Ending = trace.Redirected, c.ending(a.final)
+	default:
+		c.refused(a, now)
+	}
+}
+
+// decisiveAttempt is the last attempt that came to something. One that the file ends on says nothing against those before it.
+func (c *call) decisiveAttempt(now time.Duration) attempt {
+	method := c.Overview.Method
+	last := attempt{request: none, final: none}
+	for i, s := range slices.Backward(c.sightings) {
+		if s.m == nil || s.m.Method != method || s.hop != c.hops[0] || s.from != rules.A || method == sip.Invite && s.m.To().Tag() != "" {
+			continue
+		}
+		a := attempt{request: i, cseq: s.m.CSeq()}
+		a.final = c.finalResponse(a)
+		if last.request != none && (a.final == none || c.sightings[a.final].m.Status >= 300) {
+			return last
+		}
+		if last = a; a.final != none || c.silence(a, now) != "" {
+			return a
+		}
+	}
+	if first := c.sightings[0].m; last.request == none && !first.IsRequest() && first.CSeq().Method == method {
+		last.cseq = first.CSeq()
+		last.final = c.finalResponse(last)
+	}
+	return last
+}
+
+// finalResponse is the one that reached the requester. A log of what a proxy receives has it only on the next hop.
+func (c *call) finalResponse(a attempt) int {
+	own, other, heard := none, none, false
+	for i := max(a.request, 0); i < len(c.sightings); i++ {
+		s := c.sightings[i]
+		if s.m == nil || s.m.IsRequest() || s.from != rules.B || s.m.CSeq() != a.cseq {
+			continue
+		}
+		best := &other
+		if s.hop == c.hops[0] {
+			best, heard = &own, true
+		}
+		if s.m.Status >= 200 && (*best == none || c.sightings[*best].m.Status >= 300) {
+			*best = i
+		}
+	}
+	if heard {
+		return own
+	}
+	return other
+}
+
+// first returns the first sighting, from one on, whose message passes a test.
+func (c *call) first(from int, test func(*sip.Message) bool) int {
+	for i := from; i < len(c.sightings); i++ {
+		if m := c.sightings[i].m; m != nil && test(m) {
+			return i
+		}
+	}
+	return none
+}
+
+// wasConfirmed reports whether a call that the file joins late must have been answered.
+func (c *call) wasConfirmed() bool {
+	return c.first(0, func(m *sip.Message) bool {
+		return m.CSeq().Method == sip.Bye || m.Method == sip.Invite && m.To().Tag() != "" || m.CSeq().Method == sip.Invite && m.Status/100 == 2
+	}) != none
+}
+
+func (c *call) success(a attempt) trace.CallOutcome {
+	if c.Overview.Method != sip.Register {
+		return trace.Accepted
+	}
+	if a.request == none {
+		return trace.Registered
+	}
+	request := c.sightings[a.request].m
+	if len(request.List("Contact")) == 0 { // it only asks for the bindings (RFC 3261 10.2.3)
+		return trace.Accepted
+	}
+	for _, contact := range request.Addresses("Contact") {
+		if expires, stated := contact.Params.Lookup("expires"); stated && expires != "0" || !stated && request.Get("Expires") != "0" {
+			return trace.Registered
+		}
+	}
+	return trace.Deregistered
+}
+
+func (c *call) answered(a attempt) {
+	o := c.Overview
+	o.Outcome = trace.Answered
+	since, until := time.Duration(0), c.Duration
+	if a.final != none {
+		since = c.Entries[a.final].At
+	}
+	if bye := c.first(max(a.final, 0), func(m *sip.Message) bool { return m.Method == sip.Bye }); bye != none {
+		until, o.Ending = c.Entries[bye].At, c.ending(bye)
+	}
+	o.Lasted = until - since
+	if cause, evidence := c.faultAfterAnswer(a); cause != "" {
+		if o.Outcome = trace.Failed; o.Ending == nil {
+			o.Ending = &trace.Ending{}
+		}
+		o.Ending.Cause, o.Ending.Evidence = cause, evidence
+	}
+}
+
+// ending describes the last of some messages that was seen, as its maker sent it. The status is that of any among them.
+func (c *call) ending(messages ...int) *trace.Ending {
+	e := &trace.Ending{}
+	for _, i := range messages {
+		if i == none {
+			continue
+		}
+		made := c.origin(i)
+		m := c.sightings[made].m
+		e.Message, e.Step, e.By = m.Method, c.Entries[made].Step, c.Entries[made].From
+		if !m.IsRequest() {
+			e.Status, e.Message = m.Status, strings.TrimSpace(fmt.Sprint(m.Status, " ", m.Reason))
+		}
+		for _, seen := range []*sip.Message{m, c.sightings[i].m} { // a proxy may add its own, or strip them
+			e.Reasons, e.Warnings = withValues(e.Reasons, seen.List("Reason")), withValues(e.Warnings, seen.List("Warning"))
+		}
+	}
+	return e
+}
+
+func withValues(values []string, headers []sip.Header) []string {
+	const most = 10
+	for _, h := range headers {
+		if len(values) < most && !slices.Contains(values, h.Value) {
+			values = append(values, h.Value)
+		}
+	}
+	return values
+}
+
+// codecs are those of the last agreement on the first hop that had one.
+func (c *call) codecs() (names []string) {
+	for _, h := range c.hops {
+		for _, s := range h.agreed {
+			if codec := string(s.Local.Format.Codec); codec != "" && !slices.Contains(names, codec) {
+				names = append(names, codec)
+			}
+		}
+		if names != nil {
+			break
+		}
+	}
+	return names
+}

@@ -85,7 +85,9 @@ type closedCalls struct {
 
 // file counts a finished call, and keeps as much of it as the options ask for.
 func (in *inspection) file(c *call) {
-	in.Outcomes[c.Overview.Outcome]++
+	if in.Outcomes[c.Overview.Outcome]++; c.Overview.Outcome == trace.Failed {
+		in.Failures[report.Kind(c.Overview)]++
+	}
 	in.countDefects(c.Trace)
 	foremost := &in.closed.foremost[report.Rank(c.Trace)]
 	i, _ := slices.BinarySearchFunc(*foremost, c.Trace, byNumber)

@@ -12,6 +12,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/security/digest"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
@@ -101,7 +102,9 @@ func (c *call) silence(a attempt, now time.Duration) string {
 		return ""
 	}
 	s, e := c.sightings[last], c.Entries[last]
-	if a.final != none && s.hop == c.hops[0] || s.repeats < requestRepeats && now-e.At < transactionTimeout {
+	// Over UDP a sender that does not repeat its request has had a response, which the capture missed.
+	waited := s.repeats >= requestRepeats || e.Transport == network.TCP && now-e.At >= transactionTimeout
+	if !waited || a.final != none && s.hop == c.hops[0] {
 		return ""
 	}
 	return fmt.Sprintf("%s sent the %s of step %s to %s %s, and no response is in the file", e.From, e.Label, e.Step, e.To, times(s.repeats+1))

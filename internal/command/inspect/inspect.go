@@ -100,7 +100,7 @@ func (in *inspection) readCapture(r io.Reader) error {
 			times(summary.Steps), step.Back.Seconds(), step.Frame)
 	}
 	if summary.Copies > 0 {
-		in.note("counted once: packets that the capture saw on several interfaces (%d more sightings)", summary.Copies)
+		in.note("left out: %s of packets that the capture had already seen on another interface", terminal.Count(summary.Copies, "duplicate"))
 	}
 	in.reportESP(summary)
 	for _, s := range summary.Skipped {

@@ -174,31 +174,32 @@ func (c *call) addResult(l *leg, r mediacheck.Result) (findings []mediaFinding) 
 			f.Message += " (unless the capture missed packets)"
 		}
 		if f.Rule.ID == "media.rtp-missing" && strings.HasPrefix(f.Subject, string(sdp.Audio)) && l.oneWay == "" {
-			l.oneWay = oneWay(r.Flows, l.parties[sender])
+			l.oneWay = l.oneWayEvidence(r.Flows, sender)
 		}
+		f.Subject += l.elsewhere(sender)
 		findings = append(findings, mediaFinding{f, l.parties[sender]})
 	}
 	return findings
 }
 
-// oneWay is the evidence that a party which owed audio sent next to none, while it was sent plenty.
-func oneWay(flows []trace.Flow, silent trace.Party) string {
+// oneWayEvidence is empty unless an end that owed audio sent next to none, while it was sent plenty.
+func (l *leg) oneWayEvidence(flows []trace.Flow, silent rules.End) string {
 	const plenty, imbalance = 25, 20
 	var sent, received int
-	var peer trace.Party
 	for _, f := range flows {
 		for _, phase := range f.Phases {
 			switch {
 			case f.Kind != sdp.Audio || phase.Name != trace.Active && phase.Name != trace.Resumed:
-			case f.From == silent:
+			case f.From == l.parties[silent]:
 				sent += phase.Packets
 			default:
-				received, peer = received+phase.Packets, f.From
+				received += phase.Packets
 			}
 		}
 	}
 	if received < plenty || sent*imbalance > received {
 		return ""
 	}
-	return fmt.Sprintf("the capture has %d RTP packets of audio from %s and %d from %s, though both were to send", received, peer, sent, silent)
+	name := func(end rules.End) string { return string(l.parties[end]) + l.elsewhere(end) }
+	return fmt.Sprintf("the capture has %d RTP packets of audio from %s and %d from %s", received, name(silent.Other()), sent, name(silent))
 }

@@ -75,21 +75,35 @@ func (l *leg) behindNAT(from, to netip.AddrPort) (netip.AddrPort, bool) {
 	return netip.AddrPort{}, false
 }
 
+func (l *leg) busiest() (busiest path) {
+	packets := func(p path) int { return p.moved[0] + p.moved[1] + p.direct[0] + p.direct[1] }
+	for _, p := range l.paths {
+		if packets(p) > packets(busiest) {
+			busiest = p
+		}
+	}
+	return busiest
+}
+
+// elsewhere says where an end's media are, if a B2BUA or a proxy has given them to another host than its own.
+func (l *leg) elsewhere(end rules.End) string {
+	p := l.busiest()
+	if host := p.declared[end].Addr(); host.IsValid() && host != l.hosts[end] && !p.source[end].IsValid() && p.moved[end] == 0 {
+		return " (media at " + host.String() + ")"
+	}
+	return ""
+}
+
 // natNotes says for each party where a NAT moved its media to, or seems to have cut it off.
 func (l *leg) natNotes() (notes []string) {
 	for end, party := range l.parties {
-		var busiest path
-		for _, p := range l.paths {
-			if p.moved[end]+p.direct[end] > busiest.moved[end]+busiest.direct[end] {
-				busiest = p
-			}
-		}
+		busiest := l.busiest()
 		declared, source := busiest.declared[end], busiest.source[end]
 		switch {
 		case busiest.moved[end] > 0:
 			notes = append(notes, fmt.Sprintf("a NAT moved the media of %s: its SDP says %s, and %s went to %s",
 				party, declared, terminal.Count(busiest.moved[end], "packet"), busiest.movedTo[end]))
-		case source.IsValid() && declared.Addr().IsPrivate() && !source.Addr().IsPrivate():
+		case busiest.direct[end] > 0 && source.IsValid() && declared.Addr().IsPrivate() && !source.Addr().IsPrivate():
 			notes = append(notes, fmt.Sprintf("%s seems to be behind a NAT and may hear nothing: its media come from %s, but %s sends to %s, as the SDP says",
 				party, source, l.parties[rules.End(end).Other()], declared))
 		}

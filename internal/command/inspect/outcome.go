@@ -24,7 +24,7 @@ type attempt struct {
 func (c *call) findOutcome(now time.Duration) {
 	o, first := c.Overview, c.sightings[0].m
 	o.From, o.To, o.Method = first.From().URI.String(), first.To().URI.String(), first.CSeq().Method
-	if slices.Contains(inviteUsage, o.Method) {
+	if slices.Contains(inviteUsage, o.Method) || c.first(0, func(m *sip.Message) bool { return m.Method == sip.Invite }) != none {
 		o.Method = sip.Invite
 	}
 	o.Codecs = c.codecs()

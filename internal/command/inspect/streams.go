@@ -95,12 +95,27 @@ func (s *stream) add(h *rtp.Header, it capture.Item) {
 	s.stamp, s.Span.To, s.epoch = h.Timestamp, it.At, it.Epoch
 }
 
+// staticClockRate knows the usual static payload types of RFC 3551 6.
+func staticClockRate(payloadType uint8) (float64, bool) {
+	switch payloadType {
+	case 0, 3, 4, 8, 9, 13, 18:
+		return 8000, true
+	case 26, 31, 32, 33, 34:
+		return 90000, true
+	default:
+		return 0, false
+	}
+}
+
 func (t *streamTable) result() (found []trace.Stream) {
 	for _, s := range t.streams {
 		if s.inSequence < minInSequence {
 			continue
 		}
 		measured, nearest := s.ticks/max(s.elapsed.Seconds(), 1e-9), 0
+		if rate, ok := staticClockRate(s.PayloadType); ok {
+			measured = rate
+		}
 		for i, rate := range clockRates {
 			if math.Abs(rate-measured) < math.Abs(clockRates[nearest]-measured) {
 				nearest = i

@@ -24,9 +24,10 @@ type File struct {
 
 	Calls []*trace.Trace // in the order of the file, each with its Overview
 	// Unlisted counts the calls that are left out of Calls, because a terminal would not show them.
-	// Outcomes and Defects cover those too.
+	// Outcomes, Failures and Defects cover those too.
 	Unlisted int
 	Outcomes map[trace.CallOutcome]int
+	Failures [kinds]int // by Kind
 	Defects  []Defect
 
 	Streams []trace.Stream

@@ -17,26 +17,38 @@ const (
 	reserved = 2
 )
 
-// Ranks is the number of values of Rank.
-const Ranks = 9
+// kindNames are the kinds of Call-ID, in the order of Kind.
+var kindNames = [kinds]string{"call", "registration", "other request"}
 
-// Rank orders the calls of a file, from 0: those that failed or break a rule, those with a warning, and the rest.
-// Within each, calls come before registrations, and those before other requests.
-func Rank(t *trace.Trace) int {
-	o, trouble, kind := t.Overview, 2, 2
-	switch {
-	case o.Outcome == trace.Failed, o.Ending != nil && o.Ending.Cause != "", t.Verdict == finding.Fail:
-		trouble = 0
-	case len(t.Findings) > 0:
-		trouble = 1
-	}
+const (
+	kinds = 3
+	// Ranks is the number of values of Rank.
+	Ranks = 3 * kinds
+)
+
+// Kind is 0 for a call, 1 for a registration and 2 for any other request.
+func Kind(o *trace.Overview) int {
 	switch o.Method {
 	case sip.Invite:
-		kind = 0
+		return 0
 	case sip.Register:
-		kind = 1
+		return 1
+	default:
+		return 2
 	}
-	return 3*trouble + kind
+}
+
+// Rank orders the calls of a file, from 0: those that failed or break a rule, those with a warning, and the rest;
+// and within each of these by Kind.
+func Rank(t *trace.Trace) int {
+	switch o := t.Overview; {
+	case o.Outcome == trace.Failed, o.Ending != nil && o.Ending.Cause != "", t.Verdict == finding.Fail:
+		return Kind(o)
+	case len(t.Findings) > 0:
+		return kinds + Kind(o)
+	default:
+		return 2*kinds + Kind(o)
+	}
 }
 
 // Foremost returns at most n calls of a file, in the order in which to show them.

@@ -38,11 +38,15 @@ func (t Text) fileVerdict(f File, summary InspectedFile) string {
 	findings := append(NewFindings(f.Findings), each(f.Defects, func(d Defect) Finding { return Finding{Fails: d.Fails} })...)
 	line := t.verdict(summary.Verdict, 0) + " " + summary.File + ": " +
 		join(", ", terminal.Count(f.Messages, "SIP message"), countFindings(findings), summary.Waived.count())
-	failed := ""
-	if n := f.Outcomes[trace.Failed]; n > 0 {
-		if failed = terminal.Count(n, "call") + " failed"; summary.Verdict == finding.Pass {
-			failed = "no rule is broken, but " + failed
+	var failures []string
+	for kind, n := range f.Failures {
+		if n > 0 {
+			failures = append(failures, terminal.Count(n, kindNames[kind]))
 		}
+	}
+	failed := enclosed("", strings.Join(failures, " and "), " failed")
+	if summary.Verdict == finding.Pass {
+		failed = prefixed("no rule is broken, but ", failed)
 	}
 	return join("; ", line, f.Unjudged, failed) + "\n"
 }
@@ -74,6 +78,10 @@ func (t Text) call(tr *trace.Trace, defects *defectList) []string {
 	if !t.AllHops {
 		drawn = userAgentHops(tr)
 		flows = slices.DeleteFunc(flows, func(f Flow) bool { return c.isProxy(f.From) && c.isProxy(f.To) })
+	}
+	for i := range flows {
+		// A B2BUA may change the agreement several times in an instant.
+		flows[i].Phases = slices.DeleteFunc(flows[i].Phases, func(p Phase) bool { return p.Packets+p.RTCP == 0 && p.ToMS-p.FromMS < 100 })
 	}
 	fired := slices.DeleteFunc(c.Waived, func(w Waiver) bool { return w.Fired == 0 })
 	return []string{
@@ -191,5 +199,5 @@ func (t Text) streams(streams []Stream) string {
 	if more := len(streams) - MaxRows; more > 0 {
 		fmt.Fprintf(&table, "  and %d more, which --json lists\n", more)
 	}
-	return t.heading("RTP without SDP") + " (counted, not judged; the clock rate is an estimate)\n" + table.String()
+	return t.heading("RTP without SDP") + " (counted, not judged; the clock of a dynamic type is an estimate)\n" + table.String()
 }

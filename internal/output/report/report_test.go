@@ -64,6 +64,7 @@ func TestEveryReportListsWhatWasWaivedOrNotJudged(t *testing.T) {
 	contains(t, junitOf(t, NewCase(tr)), append(listed, "not judged: media")...)
 	contains(t, compactJSON(t, Document{Cases: []Case{NewCase(tr)}}),
 		`"unjudged":["media"],"waived":[{"rule":"offer-answer.direction","fired":2,"first":{"step":"3"`, `{"rule":"sdp.ptime","fired":0}]`)
+	tr.Overview = &trace.Overview{Number: 1, Senders: make([]trace.Party, len(tr.Findings))}
 	contains(t, Text{}.File(File{Name: "f", Calls: []*trace.Trace{tr, tr}}), "WAIVED offer-answer.direction fired 4 times\n")
 }
 
@@ -146,7 +147,12 @@ func TestInspectedFile(t *testing.T) {
 	if got := NewInspectedFile(f).Verdict; got != finding.Pass {
 		t.Errorf("a warning gives %s", got)
 	}
-	f.Calls = []*trace.Trace{tracetest.Hold(1)}
+	call := tracetest.Hold(1)
+	call.Overview = &trace.Overview{Number: 1, Senders: make([]trace.Party, len(call.Findings))}
+	f.Calls = []*trace.Trace{call}
+	for _, key := range DefectKeys(call) {
+		f.Defects = append(f.Defects, Defect{DefectKey: key})
+	}
 	contains(t, Text{}.File(f), "WARN lab.pcap\n  odd", "FAIL lab.pcap: 4 SIP messages, 2 findings, 1 warning\n")
 	contains(t, compactJSON(t, Document{Files: []InspectedFile{NewInspectedFile(f)}}),
 		`{"format":1,"files":[{"file":"lab.pcap","verdict":"fail","messages":4,"findings":[{`)

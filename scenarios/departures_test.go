@@ -158,3 +158,25 @@ func TestADepartureGetsTheVerdictOfTheClause(t *testing.T) {
 		})
 	}
 }
+
+// NOTE 1 of C.11a lets the 180 overlap the PRACK of the 183, and no more.
+func TestA180MayNotOvertakeThe183(t *testing.T) {
+	job := signallingOnly(planOf(t, "C.11a"))
+	sent := map[string][]byte{}
+	for _, e := range playJob(t, job).Entries {
+		sent[e.Step] = e.Raw
+	}
+	job.Rewrite = func(raw []byte) [][]byte {
+		switch {
+		case bytes.Equal(raw, sent["2A"]):
+			return [][]byte{sent["3"], raw}
+		case bytes.Equal(raw, sent["3"]):
+			return nil
+		}
+		return [][]byte{raw}
+	}
+	played := playJob(t, job)
+	if !slices.ContainsFunc(played.Findings, func(f finding.Finding) bool { return f.Fails() && f.Rule.ID == "sequence.order" }) {
+		t.Error(report.Text{}.Case(played))
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
@@ -94,23 +95,28 @@ func Attach(loop *clock.Loop, host network.Host, setup Setup) (*Simulator, error
 			return nil, err
 		}
 	}
+	var protected *ipsec.Host
+	if setup.Config.ESP {
+		var err error
+		if protected, err = ipsec.Wrap(loop, host, "ss", ipsec.Options{Lenient: true}); err != nil {
+			return nil, err
+		}
+		host = protected
+	}
 	node, router := &sim.node, &sim.router
 	sim.hss, router.Node = registrar.NewHSS(&sim.config), node
 	*node = pcscf.Node{
-		Loop: loop, Host: network.Tap(host, loop, setup.Impairment, router.OnPacket), Random: loop.Rand("ss"),
+		Loop: loop, IPsec: protected, Host: network.Tap(host, loop, setup.Impairment, router.OnPacket), Random: loop.Rand("ss"),
 		Lossy: setup.Impairment != network.Impairment{}, RealTime: setup.RealTime,
 	}
 	node.Layer = transaction.New(loop, node.Host, transaction.Options{
 		Observe: router.OnEvent, OnRequest: router.OnRequest, OnStray: router.OnStrayResponse, OnGarbage: router.OnGarbage,
 		Redirect: router.Redirect, ManualAck: true,
 	})
-	ports := []*uint16{&node.Ports.Unprotected, &node.Ports.Client, &node.Ports.Server}
-	for i, wanted := range []uint16{setup.Port, setup.ProtectedPorts[0], setup.ProtectedPorts[1]} {
-		var err error
-		if *ports[i], err = node.Layer.Listen(wanted); err != nil {
-			node.Layer.Close()
-			return nil, fmt.Errorf("the SS cannot listen: %w", err)
-		}
+	if err := node.Listen(pcscf.Ports{Unprotected: setup.Port, Client: setup.ProtectedPorts[0], Server: setup.ProtectedPorts[1]}); err != nil {
+		node.Layer.Close()
+		protected.Detach()
+		return nil, fmt.Errorf("the SS cannot listen: %w", err)
 	}
 	return sim, nil
 }

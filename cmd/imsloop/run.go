@@ -20,12 +20,12 @@ func init() { commands = append(commands, newRunCommand) }
 const realTimeWorkers = 128
 
 type runFlags struct {
-	cases       caseChoice
-	asPrinted   bool
-	net, config string
-	waive       waiveFlag
-	job         runner.Job
-	out         output
+	cases          caseChoice
+	asPrinted, esp bool
+	net, config    string
+	waive          waiveFlag
+	job            runner.Job
+	out            output
 }
 
 func newRunCommand() *cobra.Command {
@@ -53,6 +53,7 @@ On loopback sockets it takes as long as the call does, and says so first if that
 	flags.StringVar(&f.config, "config", "", "read identities, keys and the UE's choices from `FILE`")
 	flags.BoolVar(&f.asPrinted, "as-printed", false, "use the clause's printed values, and only its own checks")
 	flags.Float64Var(&f.job.Impairment.Loss, "loss", 0, "drop this `SHARE` of datagrams, such as 0.1")
+	addESPFlag(cmd, &f.esp)
 	addFaultFlag(cmd, &f.job.Fault)
 	f.waive.add(cmd)
 	f.out.addFlags(cmd)
@@ -104,6 +105,7 @@ func (f *runFlags) prepare(cmd *cobra.Command) (err error) {
 		}
 	}
 	f.job.Config, err = loadConfig(f.config)
+	f.job.Config.ESP = f.job.Config.ESP || f.esp
 	return err
 }
 

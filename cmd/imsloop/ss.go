@@ -27,6 +27,7 @@ const maxSharedNotes = 20
 
 type ssFlags struct {
 	listen, config, mmi, ue    string
+	esp                        bool
 	octetAlign, signallingOnly bool
 	waive                      waiveFlag
 	run                        runner.Campaign
@@ -70,6 +71,7 @@ A case that the UE's capabilities in --config rule out is skipped.
 	flags.IntVar(&f.run.Calls, "calls", 1, "serve `N` UEs or calls, with a verdict each")
 	flags.BoolVar(&f.run.AssumeRegistered, "assume-registered", false, "start after the registration, and list the checks that this skips")
 	flags.StringVar(&f.ue, "ue", "", "with --assume-registered, call the UE at this `ADDR` or SIP URI (default the first that is heard from)")
+	addESPFlag(cmd, &f.esp)
 	flags.BoolVar(&f.octetAlign, "octet-align", false, "offer octet-aligned AMR")
 	flags.BoolVar(&f.signallingOnly, "signalling-only", false, "send no media, and judge none")
 	f.waive.add(cmd)
@@ -171,6 +173,7 @@ func (f *ssFlags) load(names []string) error {
 	if f.run.Declared, err = loadConfig(f.config); err != nil {
 		return err
 	}
+	f.run.Declared.ESP = f.run.Declared.ESP || f.esp
 	if err := f.waive.applyTo(&f.run.Declared, plans); err != nil {
 		return err
 	}

@@ -74,8 +74,9 @@ ue: |
   Authorization;cnonce: (present)                      [if A2, A15]
   Authorization;nc: (nonce-count)                      [if A2, A15]
   Authorization;response: (digest-response)            [if A2, A15]
-  Authorization;algorithm: AKAv1-MD5                   [if A2]
-  Authorization;algorithm: MD5                         [if A15]
+  Authorization;algorithm: AKAv1-MD5                   [if A2 and not other-algorithm]
+  Authorization;algorithm: MD5                         [if A15 and not other-algorithm]
+  Authorization;algorithm: (digest-algorithm)          [if A2 and other-algorithm, A15 and other-algorithm; added]
   P-Access-Network-Info: (present)                     [if A2]
   # The table prints *DLS* and IEEE-802-11n.
   P-Access-Network-Info: (ADSL|ADSL2|ADSL2+|RADSL|SDSL|HDSL|HDSL2|G.SHDSL|VDSL|IDSL|xDSL)  [if A15; derived]

@@ -13,4 +13,5 @@ ss: |
   WWW-Authenticate;qop: "auth"
   WWW-Authenticate;algorithm: AKAv1-MD5                [if A1]
   WWW-Authenticate;algorithm: MD5                      [if A2]
+  WWW-Authenticate;algorithm: (digest-algorithm)       [if other-algorithm; added]
   Security-Server: (security-server)                   [if A1]

@@ -19,4 +19,5 @@ ss: |
   P-Associated-URI: (associated-uris)
   Service-Route: <sip:scscf.3gpp.org;lr>               [if A2]
   Path: <sip:(pcscf);lr>
+  Authentication-Info: (authentication-info)           [if authentication-info and not giba; added]
   Feature-Caps: *;+g.3gpp.atcf="tel:+1-237-888-9999";+g.3gpp.cs2ps-srvcc="<sip:sti-sr@atcf.visited2.net>"  [if A4 and not A5]

@@ -13,7 +13,7 @@ import (
 
 // simulatorRules start the IDs of the rules that the SS applies itself. There is no list of them,
 // so a mistyped one shows only in the report, as a waiver that never fired.
-var simulatorRules = []string{"sequence.", "registration.", "effect.", "sdp.present"}
+var simulatorRules = []string{"sequence.", "registration.", "ipsec.", "effect.", "sdp.present"}
 
 // CheckRuleID returns an error unless a general rule, a media check or a row has the ID.
 // The rows of every built-in case count beside those of plans, since one configuration serves all cases.

@@ -88,6 +88,9 @@ func (h *Host) Close() {
 	h.Host.Close()
 }
 
+// Protect lets nothing leave an open port except in ESP, even before it has any associations.
+func (h *Host) Protect(port uint16) { h.sockets[port].protected = true }
+
 func (h *Host) protects(port uint16) bool { return h.sockets[port] != nil && h.sockets[port].protected }
 
 func (h *Host) localAddr(p pair) netip.AddrPort {

@@ -38,9 +38,9 @@ const maxGuesses = 4
 
 func (s *Set) report(kind Kind, in segment, text string) (delivered bool) {
 	delivered = s.host.options.Lenient && (kind == Clear || kind == WrongAssociation)
-	if s.observer.Breach != nil {
+	if s.Observer.Breach != nil {
 		inner := network.Packet{At: s.host.loop.Now(), Transport: in.transport, From: in.pair.remote, To: s.host.localAddr(in.pair), Payload: in.payload}
-		s.observer.Breach(Breach{Kind: kind, Text: text, Inner: inner, Delivered: delivered})
+		s.Observer.Breach(Breach{Kind: kind, Text: text, Inner: inner, Delivered: delivered})
 	}
 	return delivered
 }

@@ -31,8 +31,8 @@ type Observer struct {
 // Set is the four security associations of one agreement.
 type Set struct {
 	Agreement
+	Observer Observer
 	host     *Host
-	observer Observer
 	keys     esp.Keys
 	codec    *esp.Codec
 	// links join the own client port to the peer's server port, and the own server port to the peer's client port.
@@ -54,11 +54,10 @@ func (h *Host) Install(a Agreement, observer Observer) (*Set, error) {
 	if h.options.Faults.Agreement != nil {
 		h.options.Faults.Agreement(&a)
 	}
-	client, server := h.sockets[a.Own.PortC], h.sockets[a.Own.PortS]
-	if client == nil || server == nil {
+	if h.sockets[a.Own.PortC] == nil || h.sockets[a.Own.PortS] == nil {
 		return nil, errors.New("the protected ports are not open")
 	}
-	s := &Set{Agreement: a, host: h, observer: observer, links: [2]link{
+	s := &Set{Agreement: a, host: h, Observer: observer, links: [2]link{
 		{pair: pair{a.Own.PortC, netip.AddrPortFrom(a.PeerAddr, a.Peer.PortS)}, inSPI: a.Own.SPIC, outSPI: a.Peer.SPIS},
 		{pair: pair{a.Own.PortS, netip.AddrPortFrom(a.PeerAddr, a.Peer.PortC)}, inSPI: a.Own.SPIS, outSPI: a.Peer.SPIC},
 	}}
@@ -69,13 +68,17 @@ func (h *Host) Install(a Agreement, observer Observer) (*Set, error) {
 	if s.codec, err = esp.NewCodec(s.keys); err != nil {
 		return nil, err
 	}
-	client.protected, server.protected = true, true
+	h.Protect(a.Own.PortC)
+	h.Protect(a.Own.PortS)
 	h.sets[a.PeerAddr] = append(h.sets[a.PeerAddr], s)
 	if i := slices.IndexFunc(h.sets[a.PeerAddr], func(old *Set) bool { return old != s && old.Own == a.Own }); i >= 0 {
 		h.sets[a.PeerAddr][i].Delete()
 	}
 	return s, nil
 }
+
+// Used reports whether the peer has sent an authentic packet on the set.
+func (s *Set) Used() bool { return s.used }
 
 // Rows describes the four associations for Wireshark.
 func (s *Set) Rows() []esp.Row {
@@ -186,7 +189,7 @@ func (h *Host) sendDatagram(p pair, payload []byte) {
 }
 
 func (s *Set) observe(transport network.Transport, from, to netip.AddrPort, payload []byte) {
-	if s.observer.Wire != nil {
-		s.observer.Wire(network.Packet{At: s.host.loop.Now(), Transport: transport, From: from, To: to, Payload: payload})
+	if s.Observer.Wire != nil {
+		s.Observer.Wire(network.Packet{At: s.host.loop.Now(), Transport: transport, From: from, To: to, Payload: payload})
 	}
 }

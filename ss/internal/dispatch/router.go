@@ -256,7 +256,7 @@ func (rt *Router) Redirect(request transaction.Incoming, usual transaction.Hop) 
 	usual.LocalPort = rt.Node.Ports.Client
 	if s := rt.sessionOf(request.Message, request.Source); s != nil {
 		if ends, ok := s.UE.Registrar.AssociationFrom(request.Source.Port()); ok {
-			usual.Remote = netip.AddrPortFrom(request.Source.Addr(), ends.PortS)
+			usual.LocalPort, usual.Remote = ends.Client, netip.AddrPortFrom(request.Source.Addr(), ends.PortS)
 		}
 	}
 	return usual

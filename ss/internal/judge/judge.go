@@ -25,8 +25,17 @@ const (
 	ruleMediaAddress = "case.media-address"
 )
 
+// Protection applies ESP, and judges it.
+type Protection interface {
+	Challenged(response *sequencer.StepRun)
+	Received(*sequencer.StepRun, transaction.Incoming)
+}
+
 // Judge follows the messages of one session.
 type Judge struct {
+	// Protection is nil unless ESP is applied.
+	Protection Protection
+
 	ue       *uecontext.Context
 	record   *record.Record
 	tables   vocabulary.DecidedTables
@@ -51,6 +60,9 @@ func (j *Judge) Received(r *sequencer.StepRun, in transaction.Incoming) {
 	if r.Judged = judgeRows; judgeRows {
 		j.checkTables(r, seen)
 	}
+	if j.Protection != nil {
+		j.Protection.Received(r, in)
+	}
 	protection, before := j.ue.Registrar.ProtectionFindings(registration, in), j.ue.CallOf(r).Streams()
 	j.learn(r, seen)
 	if j.ue.Plan.Reading.OwnChecks {
@@ -66,6 +78,9 @@ func (j *Judge) Received(r *sequencer.StepRun, in transaction.Incoming) {
 func (j *Judge) Sent(r *sequencer.StepRun) {
 	seen, before := j.observe(r), j.ue.CallOf(r).Streams()
 	j.learn(r, seen)
+	if j.Protection != nil && r.Message.Status == 401 && r.Method() == sip.Register {
+		j.Protection.Challenged(r)
+	}
 	for _, f := range slices.Concat(seen.Findings, j.effectFindings(r, seen, before), j.addressFindings(seen.SDP)) {
 		f.At = cmp.Or(f.At, rowBehind(r, f.Line))
 		j.record.ReportDefect(r, f)

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/transaction"
+	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
@@ -19,6 +20,7 @@ type Ports struct{ Unprotected, Client, Server uint16 }
 type Node struct {
 	Loop   *clock.Loop
 	Host   network.Host
+	IPsec  *ipsec.Host // beneath Host; nil unless ESP is applied
 	Layer  *transaction.Layer
 	Ports  Ports
 	Random *rand.Rand
@@ -28,6 +30,22 @@ type Node struct {
 	overflows      uint32 // the datagrams lost by reading too slowly, when the system was last asked
 	overflowsUntil time.Duration
 	unclaimed      []unclaimed
+	clientPorts    []uint16
+	lingering      []*ipsec.Set
+}
+
+// Listen opens the ports, and takes a free one for each 0.
+func (n *Node) Listen(wanted Ports) (err error) {
+	n.Ports = wanted
+	for _, port := range []*uint16{&n.Ports.Unprotected, &n.Ports.Client, &n.Ports.Server} {
+		if *port, err = n.Layer.Listen(*port); err != nil {
+			return err
+		}
+	}
+	if n.IPsec != nil {
+		return n.protectPorts()
+	}
+	return nil
 }
 
 // Token returns a fresh value for a tag, a branch or a Call-ID.

@@ -189,11 +189,18 @@ func (rec *Record) Replace(unsent []byte, e transaction.Event) {
 
 // Packet keeps a packet, if that was asked for. Its time counts from the session's start.
 func (rec *Record) Packet(p network.Packet) {
-	if rec.KeepPackets {
+	if rec.KeepPackets && !rec.ue.Flow.IPsec.Carries(p) {
 		rec.Trace.Packets = append(rec.Trace.Packets, p)
 	}
 	if p.Lost && p.Transport == network.UDP {
 		rec.lost(p)
+	}
+}
+
+// WirePacket keeps a packet of the security associations as it was on the wire. Its time is the loop's.
+func (rec *Record) WirePacket(p network.Packet) {
+	if p.At -= rec.ue.Flow.Start; rec.KeepPackets {
+		rec.Trace.Packets = append(rec.Trace.Packets, p)
 	}
 }
 

@@ -42,7 +42,33 @@ func (g *Registrar) Authenticate(r *Registration, register *sip.Message) {
 	case credentials.AUTS != "" && centre != nil:
 		r.Refusal, r.ResyncError = errors.New("the UE asks for resynchronisation: its SQN is ahead of the SS's"), centre.Resync(r.vector, credentials.AUTS)
 	default:
-		r.Refusal = g.verify(credentials, r.Challenge, r.vector, register)
+		expected := g.expected(r.Challenge, r.vector, register)
+		if r.Refusal = digest.Verify(credentials, expected); r.Refusal == nil && g.config.SS.AuthenticationInfo {
+			r.proof = digest.Confirm(credentials, expected)
+		}
+	}
+}
+
+// Algorithm is the digest algorithm that the SS is set to challenge a REGISTER with.
+func Algorithm(c *config.Config) string {
+	if c.UE.Auth == config.AKA {
+		return c.SS.AKAAlgorithm
+	}
+	return c.SS.DigestAlgorithm
+}
+
+// AuthenticationInfo proves to the UE that the SS knows its password too. With SIP Digest it also gives the next nonce.
+func (g *Registrar) AuthenticationInfo(r *Registration) string {
+	info := r.proof
+	if !r.Challenge.IsAKA() {
+		info.NextNonce = g.DigestNonce()
+	}
+	return info.String()
+}
+
+func (r *Registration) learnNextNonce(authenticationInfo string) {
+	if info, _ := digest.ParseInfo(authenticationInfo); info.NextNonce != "" && !r.Challenge.IsAKA() {
+		r.Challenge.Nonce, r.NonceUses = info.NextNonce, 0
 	}
 }
 
@@ -53,14 +79,14 @@ func (g *Registrar) VerifyProxyAuthorization(request, challenger *sip.Message) e
 	if err != nil {
 		return err
 	}
-	return g.verify(credentials, challenge, aka.Vector{}, request)
+	return digest.Verify(credentials, g.expected(challenge, aka.Vector{}, request))
 }
 
-func (g *Registrar) verify(c digest.Credentials, challenge digest.Challenge, v aka.Vector, m *sip.Message) error {
-	return digest.Verify(c, digest.Expected{
+func (g *Registrar) expected(challenge digest.Challenge, v aka.Vector, m *sip.Message) digest.Expected {
+	return digest.Expected{
 		Challenge: challenge, Username: g.Subscriber.IMPI, Password: g.Subscriber.Password, Vector: v,
 		Method: m.Method, RequestURI: m.RequestURI.String(), Body: m.Body,
-	})
+	}
 }
 
 // Objection says why the SS must answer the latest REGISTER with 403 in place of this status; nil if it need not.

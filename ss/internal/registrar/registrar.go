@@ -41,10 +41,11 @@ type Registration struct {
 	Refusal, ResyncError error
 
 	SecurityServer []secagree.Mechanism
-	// Associations are the UE's protected ports in each set of security associations, the newest last.
-	Associations []secagree.Endpoint
+	// Associations has a set for each challenge, the newest last.
+	Associations []Association
 
 	instance, gruuID string
+	proof            digest.Info // for the latest credentials, if the SS is set to send it
 	vector           aka.Vector
 	flaw             aka.Flaw // of the vector
 	resyncs          int      // that the case has no step for
@@ -85,16 +86,20 @@ func (r *Registration) LearnRequest(register *sip.Message) {
 }
 
 // LearnResponse takes in the SS's own response to a REGISTER, as it went out.
-func (r *Registration) LearnResponse(register, response *sip.Message) {
+func (g *Registrar) LearnResponse(r *Registration, register, response *sip.Message) {
 	switch {
 	case response.Status == 401:
 		r.Challenge, _ = digest.ParseChallenge(response.Get("WWW-Authenticate"))
 		r.SecurityServer, _ = secagree.Parse(headerValues(response, "Security-Server")...)
 		r.NonceUses = 0
 		if ends, ok := OfferedEnds(register); ok && len(r.SecurityServer) > 0 {
-			r.Associations = append(r.Associations, ends)
+			r.Associations = append(r.Associations, Association{Endpoint: ends, Client: g.node.ClientPort(r.SecurityServer[0].PortC)})
 		}
 	case response.Status/100 == 2:
+		r.changeOver(register, g.node.Loop.Now())
+		if value := response.Get("Authentication-Info"); value != "" {
+			r.learnNextNonce(value)
+		}
 		if r.Active = !IsDeregistration(register); r.Active {
 			r.IMPU, r.Contact = register.To().URI, register.Contact().URI
 			r.instance = register.Contact().Params.Get("+sip.instance")

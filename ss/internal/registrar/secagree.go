@@ -1,45 +1,97 @@
 package registrar
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 var protectionRule = finding.Rule{ID: "registration.protected-ports", Level: finding.Shall, Basis: finding.Derived, Source: "TS 34.229-1 8.1"}
 
+// Association is one set of security associations.
+type Association struct {
+	secagree.Endpoint        // the UE's
+	Client            uint16 // the SS's protected client port
+
+	// The rest is known only with ESP.
+	set               *ipsec.Set
+	granted, replaced bool // by a 2xx
+	replacedAt        time.Duration
+}
+
+func (a Association) inUse() bool { return a.granted && !a.replaced }
+
+// joins reports whether a message from one of the UE's ports to one of the SS's is on these associations.
+func (a Association) joins(from, to, server uint16) bool {
+	return from == a.PortC && to == server || from == a.PortS && to == a.Client
+}
+
 // Protected reports whether the registration has security associations.
 func (r *Registration) Protected() bool { return len(r.Associations) > 0 }
 
-// UEEnds are the UE's ports and SPIs in the newest security associations. There must be some.
-func (r *Registration) UEEnds() secagree.Endpoint { return r.Associations[len(r.Associations)-1] }
+// InUse are the associations on which the SS sends its requests: the newest, but with ESP not before their 2xx.
+// There must be some.
+func (r *Registration) InUse() Association {
+	if i := slices.IndexFunc(r.Associations, Association.inUse); i >= 0 {
+		return r.Associations[i]
+	}
+	return r.Associations[len(r.Associations)-1]
+}
 
 // SecurityServer makes the two entries of TS 34.229-1 A.1.2, with a cipher that the UE offered.
-func (g *Registrar) SecurityServer(register *sip.Message) string {
+// Before them goes aes-gcm or aes-gmac, if the SS is set to prefer it and the UE offered it.
+func (g *Registrar) SecurityServer(r *Registration, register *sip.Message) string {
 	offered, _ := secagree.Parse(headerValues(register, "Security-Client")...)
-	cipher := secagree.AESCBC
-	for _, candidate := range []string{secagree.Null, secagree.TripleDES, secagree.AESCBC} {
-		if slices.ContainsFunc(offered, func(m secagree.Mechanism) bool { return m.EAlg == candidate }) {
+	settings, cipher := &g.config.SS, secagree.AESCBC
+	for _, candidate := range []string{secagree.Null, secagree.TripleDES, secagree.AESCBC, settings.Encryption} {
+		if candidate != secagree.AESGCM && slices.ContainsFunc(offered, func(m secagree.Mechanism) bool { return suiteOf(m).EAlg == candidate }) {
 			cipher = candidate
 		}
 	}
-	first, second := g.config.SS.Integrity, secagree.HMACMD5
-	if first == second {
-		second = secagree.HMACSHA1
+	suites := []secagree.Algorithms{{Alg: secagree.HMACSHA1, EAlg: cipher}, {Alg: secagree.HMACMD5, EAlg: cipher}}
+	var newer secagree.Algorithms
+	switch {
+	case settings.Encryption == secagree.AESGCM:
+		newer = secagree.Algorithms{Alg: secagree.Null, EAlg: secagree.AESGCM}
+	case settings.Integrity == secagree.AESGMAC:
+		newer = secagree.Algorithms{Alg: secagree.AESGMAC, EAlg: secagree.Null}
 	}
-	const lowestSPI, spiRange = 1 << 16, 1 << 30
-	spi := lowestSPI + g.node.Random.Uint32N(spiRange)
-	list := secagree.Offer(
-		secagree.Endpoint{SPIC: spi, SPIS: spi + 1, PortC: g.node.Ports.Client, PortS: g.node.Ports.Server},
-		secagree.Algorithms{Alg: first, EAlg: cipher}, secagree.Algorithms{Alg: second, EAlg: cipher})
-	list[0].Q, list[1].Q = "0.9", "0.7"
+	if settings.Integrity == secagree.HMACMD5 {
+		slices.Reverse(suites)
+	}
+	if newer.Alg != "" && slices.Contains(suitesOf(offered), newer) {
+		suites = slices.Insert(suites, 0, newer)
+	}
+	var replaced uint16
+	if r.Protected() && register.Has("Security-Verify") {
+		replaced = r.InUse().Client
+	}
+	list := secagree.Offer(g.node.NewEnds(replaced), suites...)
+	for i := range list {
+		list[i].Q = [...]string{"0.9", "0.7", "0.5"}[i]
+	}
 	return secagree.Format(list)
+}
+
+func suiteOf(m secagree.Mechanism) secagree.Algorithms {
+	return secagree.Algorithms{Alg: m.Alg, EAlg: cmp.Or(m.EAlg, secagree.Null)}
+}
+
+func suitesOf(list []secagree.Mechanism) []secagree.Algorithms {
+	suites := make([]secagree.Algorithms, len(list))
+	for i, m := range list {
+		suites[i] = suiteOf(m)
+	}
+	return suites
 }
 
 // OfferedEnds returns the protected ports and SPIs that a REGISTER offers.
@@ -52,11 +104,11 @@ func OfferedEnds(register *sip.Message) (secagree.Endpoint, bool) {
 }
 
 // AssociationFrom finds the security associations that have this port of the UE as their client port.
-func (g *Registrar) AssociationFrom(port uint16) (secagree.Endpoint, bool) {
-	return g.association(func(ends secagree.Endpoint) bool { return ends.PortC == port })
+func (g *Registrar) AssociationFrom(port uint16) (Association, bool) {
+	return g.association(func(a Association) bool { return a.PortC == port })
 }
 
-func (g *Registrar) association(fits func(secagree.Endpoint) bool) (secagree.Endpoint, bool) {
+func (g *Registrar) association(fits func(Association) bool) (Association, bool) {
 	for _, r := range [...]*Registration{&g.Normal, &g.Emergency} {
 		for _, ends := range slices.Backward(r.Associations) {
 			if fits(ends) {
@@ -64,7 +116,7 @@ func (g *Registrar) association(fits func(secagree.Endpoint) bool) (secagree.End
 			}
 		}
 	}
-	return secagree.Endpoint{}, false
+	return Association{}, false
 }
 
 // ProtectionFindings checks that a request which the security associations cover went from protected port to protected port.
@@ -82,7 +134,7 @@ func (g *Registrar) ProtectionFindings(r *Registration, in transaction.Incoming)
 	}
 	return []finding.Finding{{
 		Rule: protectionRule, Message: "the request did not use the security associations",
-		Expected: fmt.Sprintf("from port %d to port %d", r.UEEnds().PortC, ports.Server),
+		Expected: fmt.Sprintf("from port %d to port %d", r.InUse().PortC, ports.Server),
 		Actual:   fmt.Sprintf("from port %d to port %d", in.Source.Port(), in.Local.Port()),
 	}}
 }
@@ -90,8 +142,8 @@ func (g *Registrar) ProtectionFindings(r *Registration, in transaction.Incoming)
 // cameProtected also allows a request on the TCP connection that the SS opened, since that pair of ports is protected too.
 func (g *Registrar) cameProtected(in transaction.Incoming) bool {
 	from, to := in.Source.Port(), in.Local.Port()
-	_, found := g.association(func(ue secagree.Endpoint) bool {
-		return from == ue.PortC && to == g.node.Ports.Server || in.Transport == network.TCP && from == ue.PortS && to == g.node.Ports.Client
+	_, found := g.association(func(a Association) bool {
+		return a.joins(from, to, g.node.Ports.Server) && (to == g.node.Ports.Server || in.Transport == network.TCP)
 	})
 	return found
 }

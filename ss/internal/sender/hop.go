@@ -36,8 +36,8 @@ func hopFor(ue *uecontext.Context, r *sequencer.StepRun) transaction.Hop {
 	stated, isAddress := contact.AddrPort()
 	switch {
 	case registration.Protected():
-		ends := registration.UEEnds()
-		hop.LocalPort, hop.Remote = flow.Ports.Client, netip.AddrPortFrom(flow.UE(), ends.PortS)
+		ends := registration.InUse()
+		hop.LocalPort, hop.Remote = ends.Client, netip.AddrPortFrom(flow.UE(), ends.PortS)
 		hop.Otherwise = transaction.PortPair{Local: flow.Ports.Server, Remote: ends.PortC}
 	case hop.Transport == network.TCP && peer.Transport == network.TCP && flow.Layer.Connected(peer.Back()):
 		hop = peer.Back()

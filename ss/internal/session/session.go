@@ -64,6 +64,7 @@ type Session struct {
 	owner   Owner
 	judge   *judge.Judge
 	sender  sender.Sender
+	esp     *espWatch
 	// timer ends whatever the session is waiting for, and timed is the step that it runs for.
 	timer *clock.Timer
 	timed *sequencer.StepRun
@@ -92,6 +93,10 @@ func New(options *Options, owner Owner, vacant bool) *Session {
 		}
 	}
 	s.judge = judge.New(s.UE, s.Record, options.Tables)
+	if flow.IPsec != nil {
+		s.esp = &espWatch{Session: s}
+		s.judge.Protection = s.esp
+	}
 	s.sender = sender.Sender{UE: s.UE, Record: s.Record, Judge: s.judge, Tables: options.Tables, UAC: uac{s}, Sending: owner.Sending}
 	s.timer = flow.Loop.After(0, s.advance)
 	return s
@@ -192,6 +197,7 @@ func (s *Session) Stop() {
 		s.Record.EndCall(c)
 	}
 	s.timer.Stop()
+	s.esp.close()
 	s.UE.Sequence.Close()
 }
 

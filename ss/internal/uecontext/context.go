@@ -83,7 +83,7 @@ func (x *Context) Learn(r *sequencer.StepRun, seen rules.Observation) {
 		if registration := x.RegistrationOf(r); m.IsRequest() {
 			registration.LearnRequest(r.Message)
 		} else if m.FromSS {
-			registration.LearnResponse(m.Request, r.Message)
+			x.Registrar.LearnResponse(registration, m.Request, r.Message)
 		}
 	}
 	d := r.Dialog

@@ -7,6 +7,7 @@ import (
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/security/digest"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/testcase/table"
@@ -55,6 +56,14 @@ var facts = withCapabilities(map[string]*fact{
 	"protected": {
 		meaning: "the UE and the SS have security associations",
 		holds:   func(c *Scope) bool { return c.registration().Protected() }, static: willBeProtected, needsRegistration: usesAKA,
+	},
+	"other-algorithm": {
+		meaning: "the SS is set to challenge a REGISTER with another algorithm than AKAv1-MD5 or MD5",
+		holds:   usesOtherAlgorithm, static: settled,
+	},
+	"authentication-info": {
+		meaning: "the SS is set to send Authentication-Info",
+		holds:   func(c *Scope) bool { return c.Config.SS.AuthenticationInfo }, static: settled,
 	},
 	"proxy-challenged": {
 		meaning: "the SS has sent a 407",
@@ -132,6 +141,11 @@ func accessIs(name string, access config.Access) *fact {
 func usesGRUU(c *Scope) bool { return c.Registrar.GRUU }
 
 func usesAKA(c *Scope) bool { return c.Config.UE.Auth == config.AKA }
+
+func usesOtherAlgorithm(c *Scope) bool {
+	algorithm := registrar.Algorithm(c.Config)
+	return algorithm != digest.AKAv1 && algorithm != digest.MD5
+}
 
 func startedECall(how string) func(*Scope) bool {
 	return func(c *Scope) bool { return c.Sequence.Intent.Verb == user.ECall && c.Sequence.Intent.Argument == how }

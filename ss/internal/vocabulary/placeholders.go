@@ -14,6 +14,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/ss/internal/dialog"
+	"github.com/imsloop/imsloop/ss/internal/registrar"
 )
 
 // placeholder is a value that the run fills in.
@@ -55,7 +56,11 @@ var placeholders = map[string]placeholder{
 		func(c *Scope) string { return fmt.Sprintf("%08x", c.registration().NonceUses+1) }),
 	"opaque": text("the opaque value of the SS's challenges", func(c *Scope) string { return "op" + c.registration().Tag }),
 	"security-server": ofRequest("two ipsec-3gpp entries with the SS's protected ports",
-		func(c *Scope, m *sip.Message) string { return c.Registrar.SecurityServer(m) }),
+		func(c *Scope, m *sip.Message) string { return c.Registrar.SecurityServer(c.registration(), m) }),
+	"digest-algorithm": text("the algorithm of the setting ss.aka-algorithm, or with SIP Digest of ss.digest-algorithm",
+		func(c *Scope) string { return registrar.Algorithm(c.Config) }),
+	"authentication-info": text("rspauth for the REGISTER's credentials, and with SIP Digest a nextnonce",
+		func(c *Scope) string { return c.Registrar.AuthenticationInfo(c.registration()) }),
 	"reginfo":           text("the full registration state, as XML", regInfo),
 	"reginfo-shortened": text("a partial registration state that leaves the UE 60 seconds, as XML", shortenedRegInfo),
 
@@ -179,7 +184,7 @@ func pcscf(c *Scope) []string {
 func uePort(c *Scope) []string {
 	switch r := c.registration(); {
 	case r.Protected():
-		return one(strconv.Itoa(int(r.UEEnds().PortS)))
+		return one(strconv.Itoa(int(r.InUse().PortS)))
 	case r.Contact.IsZero():
 		return nil
 	case r.Contact.Port == 0:

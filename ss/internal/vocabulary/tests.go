@@ -131,7 +131,7 @@ func testNewSecurityClient(c *Scope, entry string) table.Outcome {
 		return table.Outcome{Unknown: true}
 	}
 	now, _ := registrar.OfferedEnds(c.run.Message)
-	reused := func(old secagree.Endpoint) bool {
+	reused := func(old registrar.Association) bool {
 		return now.SPIC == old.SPIC || now.SPIS == old.SPIS || now.PortC == old.PortC
 	}
 	return unless(!slices.ContainsFunc(challenged, reused), "spi-c, spi-s and port-c must all differ from those that were challenged before")

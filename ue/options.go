@@ -39,7 +39,7 @@ func (o Options) setup() (setup Setup, addr netip.Addr, err error) {
 			return setup, addr, err
 		}
 	}
-	setup.Config.ESP = setup.Config.ESP || o.ESP
+	setup.Config.ESP = setup.Config.ESP || o.ESP || wrong.NeedsESP()
 	if addr, setup.Port, err = parseListen(o.Listen); err != nil {
 		return setup, addr, err
 	}

@@ -182,6 +182,7 @@ func (f *ssFlags) load(names []string) error {
 		if err != nil {
 			return err
 		}
+		c.ESP = c.ESP || f.run.Declared.ESP // no case turns it off
 		c.SS.OctetAlign, c.SS.Media = c.SS.OctetAlign || f.octetAlign, c.SS.Media && !f.signallingOnly
 		f.run.Cases = append(f.run.Cases, runner.CampaignCase{Plan: plan, Config: c})
 	}

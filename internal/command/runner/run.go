@@ -112,6 +112,7 @@ func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
 	if err != nil {
 		return nil, err
 	}
+	cfg.ESP = cfg.ESP || job.Config.ESP || job.Fault.NeedsESP()
 	if job.Net == TCP {
 		cfg.UE.Choices.TCP, cfg.SS.TCP = true, true
 	}

@@ -29,11 +29,12 @@ type Fault struct {
 	offer   func(body []byte) ([]byte, bool)
 	play    func(p *faulthook.Playout, before faulthook.Playout) bool
 	res     func(res []byte) ([]byte, bool)
+	esp     *espFault
 }
 
-var all = slices.Concat(registrationFaults, dialogFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
+var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
 
-// All lists the faults by topic: registration, dialogs, SDP, media, codecs, eCall.
+// All lists the faults by topic: registration, IPsec, dialogs, SDP, media, codecs, eCall.
 func All() []*Fault { return slices.Clone(all) }
 
 // Names lists the names of All.

@@ -3,6 +3,8 @@ package ipsec
 import (
 	"net/netip"
 	"slices"
+
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 // Faults are the places at which a host can be made wrong. A correct host has none.
@@ -15,14 +17,14 @@ type Faults struct {
 	Packet func(raw []byte) [][]byte
 }
 
-// Detour is a way over UDP between two ports.
+// Detour is a way between two ports: on their connection if the message was for TCP and there is one, or else over UDP.
 type Detour struct {
 	From, To uint16
 	Clear    bool
 }
 
 // divert reports whether a fault has sent a message another way.
-func (h *Host) divert(p pair, raw []byte) bool {
+func (h *Host) divert(transport network.Transport, p pair, raw []byte) bool {
 	if h.options.Faults.Message == nil {
 		return false
 	}
@@ -38,11 +40,13 @@ func (h *Host) divert(p pair, raw []byte) bool {
 	}
 	detour, taken := h.options.Faults.Message(raw, &inUse.Agreement, previous)
 	to := netip.AddrPortFrom(p.remote.Addr(), detour.To)
-	switch from := h.sockets[detour.From]; {
+	switch from, c := h.sockets[detour.From], h.connAt(pair{detour.From, to}); {
 	case !taken || from == nil:
 		return false
 	case detour.Clear:
 		from.Socket.Send(to, raw)
+	case transport == network.TCP && c != nil:
+		c.write(raw)
 	default:
 		h.sendDatagram(pair{detour.From, to}, raw)
 	}

@@ -134,7 +134,7 @@ func (s *socket) Send(to netip.AddrPort, payload []byte) {
 	switch p := (pair{s.port, to}); {
 	case !s.protected:
 		s.Socket.Send(to, payload)
-	case !s.host.divert(p, payload):
+	case !s.host.divert(network.UDP, p, payload):
 		s.host.sendDatagram(p, payload)
 	}
 }

@@ -124,8 +124,14 @@ func (c *conn) LocalAddr() netip.AddrPort  { return c.host.localAddr(c.pair) }
 func (c *conn) RemoteAddr() netip.AddrPort { return c.pair.remote }
 
 func (c *conn) Write(data []byte) {
+	if !c.host.divert(network.TCP, c.pair, data) {
+		c.write(data)
+	}
+}
+
+func (c *conn) write(data []byte) {
 	switch {
-	case c.closed || c.gone || c.host.divert(c.pair, data):
+	case c.closed || c.gone:
 	case len(c.unsent)+len(data) > maxUnsent:
 		c.abort(network.ErrPeerNotReading)
 	default:

@@ -8,6 +8,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/internal/sim/network"
@@ -40,23 +41,18 @@ func BreachFinding(b ipsec.Breach) finding.Finding {
 }
 
 // Protect applies ESP to the associations that a 401 has just offered, with the mechanism that the UE must choose.
-// It returns nil if ESP is off, or if the 401 offers nothing that the UE can take.
+// It returns nil if the 401 offers nothing that the UE can take.
 func (g *Registrar) Protect(r *Registration, register *sip.Message, flow *pcscf.Flow, observer ipsec.Observer) *ipsec.Set {
 	offered, _ := secagree.Parse(headerValues(register, "Security-Client")...)
 	chosen, found := secagree.Choose(r.SecurityServer, suitesOf(offered)...)
-	if g.node.IPsec == nil || !found || !r.Protected() {
+	if _, usable := OfferedEnds(register); !usable || !found {
 		return nil
 	}
-	earlier, newest := r.Associations[:len(r.Associations)-1], &r.Associations[len(r.Associations)-1]
-	// A UE that starts again without protection has dropped its associations. Otherwise the oldest make room.
-	for i := range earlier {
-		if !register.Has("Security-Verify") || i <= len(earlier)-pcscf.ClientPorts && !earlier[i].inUse() {
-			earlier[i].set.Delete()
-			earlier[i].set, earlier[i].granted = nil, false
-		}
-	}
+	newest := &r.Associations[len(r.Associations)-1]
 	// Each entry may name its own SPIs and ports.
-	newest.Endpoint = offered[slices.IndexFunc(offered, func(m secagree.Mechanism) bool { return suiteOf(m) == chosen.Algorithms })].Endpoint
+	if own, complete := secagree.Choose(offered, chosen.Algorithms); complete {
+		newest.Endpoint = own.Endpoint
+	}
 	newest.set, _ = g.node.Install(ipsec.Agreement{
 		PeerAddr: flow.UE(), Own: chosen.Endpoint, Peer: newest.Endpoint, Suite: chosen.Algorithms, CK: r.vector.CK, IK: r.vector.IK,
 	}, observer)
@@ -75,13 +71,13 @@ func (g *Registrar) Release() {
 	}
 }
 
-// changeOver follows a 2xx: the associations that its REGISTER offered, if they were set up, replace the ones in use.
+// changeOver follows a 2xx: the associations that its REGISTER offered, if it was challenged, replace the ones in use.
 func (r *Registration) changeOver(register *sip.Message, now time.Duration) {
 	if !r.Protected() {
 		return
 	}
 	newest := &r.Associations[len(r.Associations)-1]
-	if newest.granted || newest.set == nil {
+	if newest.granted || r.flaw != aka.NoFlaw {
 		return
 	}
 	if offered, _ := secagree.Parse(headerValues(register, "Security-Client")...); !slices.ContainsFunc(offered,

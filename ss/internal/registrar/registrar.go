@@ -93,7 +93,7 @@ func (g *Registrar) LearnResponse(r *Registration, register, response *sip.Messa
 		r.SecurityServer, _ = secagree.Parse(headerValues(response, "Security-Server")...)
 		r.NonceUses = 0
 		if ends, ok := OfferedEnds(register); ok && len(r.SecurityServer) > 0 {
-			r.Associations = append(r.Associations, Association{Endpoint: ends, Client: g.node.ClientPort(r.SecurityServer[0].PortC)})
+			r.associate(Association{Endpoint: ends, Client: g.node.ClientPort(r.SecurityServer[0].PortC), securityServer: r.SecurityServer}, register)
 		}
 	case response.Status/100 == 2:
 		r.changeOver(register, g.node.Loop.Now())

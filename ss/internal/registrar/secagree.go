@@ -13,6 +13,7 @@ import (
 	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/ss/internal/pcscf"
 )
 
 var protectionRule = finding.Rule{ID: "registration.protected-ports", Level: finding.Shall, Basis: finding.Derived, Source: "TS 34.229-1 8.1"}
@@ -21,10 +22,10 @@ var protectionRule = finding.Rule{ID: "registration.protected-ports", Level: fin
 type Association struct {
 	secagree.Endpoint        // the UE's
 	Client            uint16 // the SS's protected client port
+	securityServer    []secagree.Mechanism
 
-	// The rest is known only with ESP.
-	set               *ipsec.Set
-	granted, replaced bool // by a 2xx
+	set               *ipsec.Set // nil without ESP
+	granted, replaced bool       // by a 2xx
 	replacedAt        time.Duration
 }
 
@@ -38,13 +39,28 @@ func (a Association) joins(from, to, server uint16) bool {
 // Protected reports whether the registration has security associations.
 func (r *Registration) Protected() bool { return len(r.Associations) > 0 }
 
-// InUse are the associations on which the SS sends its requests: the newest, but with ESP not before their 2xx.
+// InUse are the associations on which the SS sends its requests: the last to get a 2xx, or else the newest.
 // There must be some.
 func (r *Registration) InUse() Association {
 	if i := slices.IndexFunc(r.Associations, Association.inUse); i >= 0 {
 		return r.Associations[i]
 	}
-	return r.Associations[len(r.Associations)-1]
+	return r.Newest()
+}
+
+// Newest are the associations of the last challenge. There must be some.
+func (r *Registration) Newest() Association { return r.Associations[len(r.Associations)-1] }
+
+// associate adds the associations of a challenge. A UE that starts again without protection has dropped those that it had.
+// Otherwise the oldest make room.
+func (r *Registration) associate(newest Association, register *sip.Message) {
+	for i := range r.Associations {
+		if a := &r.Associations[i]; !register.Has("Security-Verify") || i <= len(r.Associations)-pcscf.ClientPorts && !a.inUse() {
+			a.set.Delete()
+			a.set, a.granted = nil, false
+		}
+	}
+	r.Associations = append(r.Associations, newest)
 }
 
 // SecurityServer makes the two entries of TS 34.229-1 A.1.2, with a cipher that the UE offered.
@@ -92,6 +108,18 @@ func suitesOf(list []secagree.Mechanism) []secagree.Algorithms {
 		suites[i] = suiteOf(m)
 	}
 	return suites
+}
+
+// SecurityServerFor is what a request must repeat in Security-Verify. One that crosses a re-authentication
+// still has the list of the associations that it came on.
+func (g *Registrar) SecurityServerFor(r *Registration, m *sip.Message, in transaction.Incoming) []secagree.Mechanism {
+	for _, a := range slices.Backward(r.Associations) {
+		recent := !a.replaced || g.node.Loop.Now()-a.replacedAt <= changeOverTime
+		if recent && m.Method != sip.Register && a.joins(in.Source.Port(), in.Local.Port(), g.node.Ports.Server) {
+			return a.securityServer
+		}
+	}
+	return r.SecurityServer
 }
 
 // OfferedEnds returns the protected ports and SPIs that a REGISTER offers.

@@ -184,7 +184,7 @@ func pcscf(c *Scope) []string {
 func uePort(c *Scope) []string {
 	switch r := c.registration(); {
 	case r.Protected():
-		return one(strconv.Itoa(int(r.InUse().PortS)))
+		return one(strconv.Itoa(int(r.Newest().PortS)))
 	case r.Contact.IsZero():
 		return nil
 	case r.Contact.Port == 0:

@@ -138,7 +138,7 @@ func testNewSecurityClient(c *Scope, entry string) table.Outcome {
 }
 
 func testSecurityVerify(c *Scope, list string) table.Outcome {
-	sent := c.registration().SecurityServer
+	sent := c.Registrar.SecurityServerFor(c.registration(), c.run.Message, c.Flow.Peer)
 	if len(sent) == 0 {
 		return table.Outcome{Problem: "the SS has sent no Security-Server"}
 	}

@@ -173,6 +173,13 @@ func TestJUnitKeepsFailureApartFromError(t *testing.T) {
 
 func TestControlCharactersStayOffTheTerminal(t *testing.T) {
 	tr := tracetest.Attacked()
+	const hostile = tracetest.Hostile
+	list := []string{hostile}
+	tr.Overview = &trace.Overview{
+		CallID: hostile, Method: hostile, From: hostile, To: hostile, Codecs: list, Senders: make([]trace.Party, len(tr.Findings)),
+		Ending:  &trace.Ending{Message: hostile, By: hostile, Reasons: list, Warnings: list, Cause: trace.NoAck, Evidence: hostile},
+		Proxies: []trace.Proxy{{Party: hostile, Changes: []trace.Change{{Messages: list, Added: list, Removed: list, Changed: list}}}},
+	}
 	for _, text := range []string{
 		Text{}.Case(tr), Text{}.Line(NewCase(tr)), Text{}.File(File{Name: tracetest.Hostile, Calls: []*trace.Trace{tr}}),
 		compactJSON(t, Document{Cases: []Case{NewCase(tr)}}),

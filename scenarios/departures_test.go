@@ -180,3 +180,20 @@ func TestA180MayNotOvertakeThe183(t *testing.T) {
 		t.Error(report.Text{}.Case(played))
 	}
 }
+
+// The table of C.47 lets the UE offer any profile and any framing. What the SS cannot play it refuses, and judges no further.
+func TestAnOfferThatTheSSCannotPlayIsRefused(t *testing.T) {
+	for cause, change := range map[string]departure{
+		"the SS has no SRTP": inBody("RTP/AVP", "RTP/SAVP"),
+		"only with crc=1":    inBody("mode-change-capability=2", "mode-change-capability=2; crc=1"),
+	} {
+		job := signallingOnly(planOf(t, "C.47"))
+		usual := playJob(t, job).Entries
+		invite := usual[slices.IndexFunc(usual, func(e trace.Entry) bool { return e.SDP == trace.Offer })].Raw
+		job.Rewrite = replacing(invite, change(t, invite))
+		played := playJob(t, job)
+		if text := (report.Text{}).Case(played); played.Verdict != finding.Inconclusive || !strings.Contains(text, "488") || !strings.Contains(text, cause) {
+			t.Errorf("want a 488, an inconclusive verdict and %q\n%s", cause, text)
+		}
+	}
+}

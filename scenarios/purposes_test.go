@@ -2,11 +2,13 @@ package scenarios_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
@@ -55,4 +57,52 @@ func purposesThatSurvive(t *testing.T, plan *casefile.Plan, open []string, withM
 		}
 	}
 	return open
+}
+
+// Any malformed message fails the purposes of its step. These faults are the very behaviour that a purpose is about.
+func TestAPurposeIsFailedByTheFaultThatItIsAbout(t *testing.T) {
+	for _, c := range []struct{ name, fault, purpose string }{
+		{"34.229-5/6.1", "res-as-hex", "TP2"},
+		{"34.229-5/6.1", "ignore-service-route", "TP3"},
+		{"34.229-1/11.2", "no-re-register", "TP2"},
+		{"H.11.2", "no-re-register", "TP2"},
+		{"34.229-1/8.2", "no-re-register", "TP1"},
+		{"34.229-1/10.1", "ignore-retry-after", "TP1"},
+		{"7.1", "ignore-retry-after", "TP1"},
+		{"12.2", "ignore-retry-after", "TP1"},
+		{"12.2b", "ignore-retry-after", "TP1"},
+		{"H.12.1", "ignore-retry-after", "TP1"},
+		{"7.2", "no-re-register", "TP1"},
+		{"12.2a", "no-re-register", "TP1"},
+		{"7.4a", "no-prack", "TP2"},
+		{"7.4a", "no-precondition-update", "TP3"},
+		{"7.5", "no-ack", "TP3"},
+		{"7.6a", "ignore-prack", "TP2"},
+		{"7.6a", "alert-before-preconditions", "TP3"},
+		{"7.6a", "ignore-bye", "TP6"},
+		{"7.7", "ignore-prack", "TP2"},
+		{"7.11", "no-unsupported", "TP1"},
+		{"7.14", "one-way-video", "TP1"},
+		{"7.16", "one-way-video", "TP2"},
+		{"7.24", "no-487", "TP1"},
+		{"12.29", "no-release-cause", "TP1"},
+		{"J.12.1", "no-bye", "TP3"},
+		{"7.20", "one-way-video", "TP1"},
+		{"7.20", "keep-video", "TP5"},
+		{"7.21", "one-way-video", "TP1"},
+		{"7.23", "keep-video", "TP4"},
+		{"34.229-1/17.2", "one-way-video", "TP2"},
+	} {
+		job := signallingOnly(planOf(t, c.name))
+		var err error
+		if job.Fault, err = fault.ByName(c.fault); err != nil {
+			t.Fatal(err)
+		}
+		played := playJob(t, job)
+		if !slices.ContainsFunc(played.Findings, func(f finding.Finding) bool {
+			return f.Fails() && job.Fault.ShownBy(f) && slices.Contains(strings.Split(f.Purpose, ", "), c.purpose)
+		}) {
+			t.Errorf("%s does not fail %s\n%s", c.fault, c.purpose, report.Text{}.Case(played))
+		}
+	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"github.com/imsloop/imsloop/internal/control/faulthook"
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/ue/internal/call"
@@ -142,8 +143,12 @@ func (p *Phone) callRefused(q queued, m *message.Message) {
 	if !stated || m.Status != 503 {
 		return
 	}
+	redials := p.agent.UE.Choices.Redial
+	if faulthook.IgnoresRetryAfter(p.agent.Fault) {
+		wait, redials = 0, true
+	}
 	p.retryAfter.Reset(wait + transaction.T1) // counted from the arrival of our ACK, which may need repeating
-	if p.agent.UE.Choices.Redial && emergencyService(q.Action) == "" && !q.redial && len(p.queue) == 0 && !p.switchingOff {
+	if redials && emergencyService(q.Action) == "" && !q.redial && len(p.queue) == 0 && !p.switchingOff {
 		p.queue = append(p.queue, queued{Action: q.Action, redial: true, besideHeld: q.besideHeld})
 	}
 }

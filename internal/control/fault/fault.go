@@ -30,11 +30,13 @@ type Fault struct {
 	play    func(p *faulthook.Playout, before faulthook.Playout) bool
 	res     func(res []byte) ([]byte, bool)
 	esp     *espFault
+	// impatient makes the phone ignore Retry-After.
+	impatient bool
 }
 
-var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
+var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, callFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
 
-// All lists the faults by topic: registration, IPsec, dialogs, SDP, media, codecs, eCall.
+// All lists the faults by topic: registration, IPsec, dialogs, calls, SDP, media, codecs, eCall.
 func All() []*Fault { return slices.Clone(all) }
 
 // Names lists the names of All.

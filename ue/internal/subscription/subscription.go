@@ -7,6 +7,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"github.com/imsloop/imsloop/internal/control/faulthook"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
@@ -149,6 +150,8 @@ func (s *Subscription) refused(m *message.Message) {
 	least, _ := m.Seconds("Min-Expires")
 	s.terminated = true
 	switch {
+	case retry && faulthook.IgnoresRetryAfter(s.options.Link.Agent.Fault):
+		s.timer.Reset(time.Second)
 	case retry:
 		s.timer.Reset(max(wait, time.Second))
 	case m.Status == 423 && least > s.options.Expiry:

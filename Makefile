@@ -3,7 +3,7 @@ export CGO_ENABLED = 0
 # .ci/run installs the linter into ./bin when PATH lacks the right version.
 LINTER = $(firstword $(wildcard bin/golangci-lint) golangci-lint)
 
-.PHONY: build test validate golden race fuzz faults lint interop bench dist
+.PHONY: build test validate misprints golden race fuzz faults lint interop bench dist
 
 build:
 	go build -o imsloop ./cmd/imsloop
@@ -14,6 +14,11 @@ test:
 # Judges every built-in case. "make test" does so only for the six core ones.
 validate:
 	go run ./cmd/imsloop validate --all
+
+# Plants N typing errors in copies of the built-in cases, and fails if validate finds under 95 % of them.
+N ?= 2000
+misprints:
+	go run ./tools/misprints -v -n $(N) $(CASES)
 
 # Rewrites what is generated from the code and the case files. Read the diff before you commit it.
 golden:

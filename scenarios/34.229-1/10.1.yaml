@@ -15,6 +15,7 @@ steps:
     headers: |
       Retry-After: 10                        [added]
     why: The network is overloaded, and asks for ten seconds of peace.
+  - void: 3 # the wait, which step 4 checks
   - include: C.2
     steps: 8-11
     as: 4

@@ -19,6 +19,7 @@ steps:
       a=des:qos mandatory local sendrecv
       a=des:qos optional remote sendrecv
     why: A call comes in. The caller has no bearer yet, and says that it must have one before anyone is disturbed.
+  - void: 2
   - step: 3
     ue: 100
     optional: true

@@ -8,6 +8,7 @@ steps:
   - step: 1
     user: switch-on
     why: The phone attaches and learns the address of its P-CSCF. Steps 1 to 3 happen below SIP.
+  - void: 2-3 # below SIP
   - step: 4
     ue: REGISTER
     default: A.1.1

@@ -54,6 +54,7 @@ steps:
   - step: 3
     ss: 100
     why: The network has the re-INVITE.
+  - void: 4-6
   - step: 7
     ss: 200
     default: A.3.1

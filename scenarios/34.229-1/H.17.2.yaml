@@ -52,6 +52,7 @@ steps:
     ue: 100
     optional: true
     why: The terminal may say that it has the re-INVITE, while it asks its user.
+  - void: 3-5
   - step: 6
     user: accept
     wait: 5s

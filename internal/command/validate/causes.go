@@ -18,8 +18,8 @@ func (v *validation) follows(f finding.Finding, step *casefile.Step) bool {
 			return false
 		case step == nil:
 			return breaksSequence(cause)
-		case step.Index < origin.Index:
-			return false
+		case step.Index < origin.Index: // with no call, the user cannot ask for the re-INVITE either
+			return cause.Rule.ID == ruleReInvite && f.Rule.ID == ruleUserAction
 		case breaksSequence(cause):
 			return step.Index > origin.Index || cause.Rule.ID == ruleReInvite
 		case cause.At == f.At:
@@ -80,8 +80,7 @@ func withStaticFindings(err error) error {
 	found := staticFindings(mistakes.Draft)
 	inOwnFiles(mistakes.Draft, found)
 	for _, f := range found {
-		needsEveryStep := breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable
-		if f.Fails() && (mistakes.Whole || !needsEveryStep) {
+		if f.Fails() && (mistakes.Whole || !needsEveryStep(f)) {
 			mistakes.Add(f.At, f.Message)
 		}
 	}

@@ -94,8 +94,7 @@ func choices(base config.UE) []choice {
 			all = append(all, both)
 		}
 	}
-	silent := choose("", nil, func(c *config.Choices) { c.Send180 = false })
-	return append(all, together("every other choice at once", append(singleChoices(base), silent)))
+	return all
 }
 
 func together(name string, several []choice) choice {

@@ -80,26 +80,33 @@ func coveringArray(sizes []int) [][]int {
 	return rows
 }
 
-// playPairs plays correct UEs among which every two choices occur together.
+// playPairs plays correct UEs among which every two choices occur together, and one that makes all at once.
 func (v *validation) playPairs() ([]run, error) {
 	factors := v.factors(v.plan)
 	sizes := make([]int, len(factors))
 	for i, f := range factors {
 		sizes[i] = len(f)
 	}
-	rows := coveringArray(sizes)
-	return each(v, "combination", len(rows), func(i int) (run, error) {
+	var combinations [][]choice
+	for _, row := range coveringArray(sizes) {
 		var chosen []choice
-		for f, level := range rows[i] {
+		for f, level := range row {
 			if c := factors[f][level]; c.name != "" {
 				chosen = append(chosen, c)
 			}
 		}
-		r, err := v.playChosen(chosen)
+		combinations = append(combinations, chosen)
+	}
+	pairs := len(combinations)
+	combinations = append(combinations, append(singleChoices(v.options.Config.UE), choose("no 180", nil, func(c *config.Choices) { c.Send180 = false })))
+	return each(v, "combination", len(combinations), func(i int) (run, error) {
+		r, err := v.playChosen(combinations[i])
 		if err == nil && v.findsMore(r) {
-			return v.narrow(r, chosen)
+			return v.narrow(r, combinations[i])
 		}
-		r.name = fmt.Sprintf("choices in pairs, %d of %d", i+1, len(rows))
+		if r.name = "every other choice at once"; i < pairs {
+			r.name = fmt.Sprintf("choices in pairs, %d of %d", i+1, pairs)
+		}
 		return r, err
 	})
 }

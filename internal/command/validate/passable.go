@@ -112,12 +112,9 @@ func (v *validation) unjudgedPurposes() []finding.Finding {
 			continue
 		}
 		s := v.plan.Steps[serving]
-		why := "no correct UE sends this " + s.Label()
-		if !s.IsMessage() {
-			why = "there is nothing to judge at this step"
-		}
-		if s.Kind == casefile.Watch {
-			why = "no media is agreed and free to flow at this watch"
+		why := "no correct UE gets to this " + s.Label()
+		if j := slices.IndexFunc(v.plain.Entries, func(e trace.Entry) bool { return e.Kind == trace.Skipped && e.Step == s.Place }); j >= 0 {
+			why = "the SS skips the step " + v.plain.Entries[j].Label
 		}
 		f := defect(ruleUncheckedPurpose, s.At, s.Place, "no check of the test purpose "+p.ID+" ever runs, so it is always inconclusive: "+why)
 		f.Purpose = p.ID

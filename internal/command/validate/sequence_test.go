@@ -1,37 +1,25 @@
-package validate
+package validate_test
 
 import (
+	"strings"
 	"testing"
 
-	"github.com/imsloop/imsloop/internal/command/runner"
-	"github.com/imsloop/imsloop/internal/config"
+	"github.com/imsloop/imsloop/internal/command/catalogue"
+	"github.com/imsloop/imsloop/internal/command/validate"
+	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
-	"github.com/imsloop/imsloop/scenarios"
 )
 
-// This is the cheap part of "make validate": what needs no run, and one run without media.
+// This is the cheap part of "make validate".
 func TestEveryBuiltInSequenceIsWhole(t *testing.T) {
-	library := runner.NewLibrary(scenarios.Files())
 	for _, id := range library.IDs() {
 		file, err := library.Open(id)
 		if err != nil {
 			t.Fatal(err)
 		}
-		plan, err := resolve(library, file, casefile.Reading{})
+		found, err := validate.CheapFindings(t.Context(), library, file)
 		if err != nil {
 			t.Fatal(err)
-		}
-		v := &validation{ctx: t.Context(), plan: plan, options: Options{Config: config.Default()}}
-		r, err := v.play(variation{name: plainName, job: v.job(plan), silent: true})
-		if err != nil {
-			t.Fatal(err)
-		}
-		found := staticFindings(plan)
-		if loose, isLoose := r.looseEnd(); isLoose {
-			found = append(found, loose)
-		}
-		if !r.derailed() {
-			found = append(found, r.unansweredOffers()...)
 		}
 		for _, f := range found {
 			t.Errorf("%s: %s: %s", id, casefile.Cite(f.At), f.Message)
@@ -39,21 +27,147 @@ func TestEveryBuiltInSequenceIsWhole(t *testing.T) {
 	}
 }
 
-func TestTheCoveringArrayHasEveryPairInFewRows(t *testing.T) {
-	sizes := []int{5, 4, 3, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2, 2}
-	rows := coveringArray(sizes)
-	for a := range sizes {
-		for b := range a {
-			met := map[[2]int]bool{}
-			for _, row := range rows {
-				met[[2]int{row[a], row[b]}] = true
+func TestTheStarterIsClean(t *testing.T) {
+	t.Parallel()
+	if result := validated(t, write(t, catalogue.Starter), false); len(result.Findings)+len(result.Validation.Unreached) > 0 {
+		t.Error(report.Text{}.Case(result))
+	}
+}
+
+// srvcc has the UE remove its speech stream from a call.
+const srvcc = `preamble: [C.2b, C.21c]
+steps:
+  - user: srvcc
+  - step: 1
+    ue: re-INVITE
+    conditions: [A5]
+    sdp: m=audio 0 RTP/AVP (fmt)
+  - step: 2
+    ss: 100
+  - step: 3
+    ss: 200
+    based-on: offer
+  - step: 4
+    ue: ACK
+`
+
+// Each mistake draws one finding, at a line of the user's file, that says what to do.
+func TestOneCauseIsOneFinding(t *testing.T) {
+	without := func(text string) string { return strings.Replace(srvcc, text, "", 1) }
+	for _, c := range []struct{ name, text, rule, line, says string }{
+		{"no ACK", without("  - step: 4\n    ue: ACK\n"), "case.no-ack", "- step: 3", "ue: ACK"},
+		{"no response", srvcc + "  - ss: BYE\n", "case.no-response", "- ss: BYE", "ue: 200"},
+		{"no PRACK", "preamble: [C.2]\nsteps:\n  - include: C.21\n    steps: 1-9, 12-13\n", "case.no-prack", "- include: C.21", "reliable 180"},
+		{"no answer", without("    based-on: offer\n"), "", "- step: 3", "answer"},
+		{"a refusal", "preamble: [C.2b]\nsteps:\n  - ss: FLY\n  - ue: 200\n", "case.refused", "- ss: FLY", "refuses this FLY"},
+		{"a refusal that an optional step hides", "preamble: [C.2b]\nsteps:\n  - ss: FLY\n  - {ue: 200, optional: true}\n", "case.refused", "- ss: FLY", "no step expects"},
+		{"an INVITE within the call", strings.Replace(srvcc, "re-INVITE", "INVITE", 1), "case.re-invite", "- step: 1", "did you mean re-INVITE?"},
+		{"no call", strings.Replace(srvcc, ", C.21c", "", 1), "case.re-invite", "- step: 1", "preamble"},
+		{"no user", without("  - user: srvcc\n"), "case.over-strict", "- step: 1", "- user: srvcc"},
+		{"no registration", "steps:\n  - user: dial\n", "case.user-action", "- user: dial", "preamble: [C.2]"},
+		{"a step skipped", without("  - step: 2\n    ss: 100\n"), "case.step-number", "- step: 3", "step 3 follows step 1"},
+		{"a short watch", strings.Replace(srvcc, "steps:\n", "steps:\n  - watch: 1s\n", 1), "case.short-watch", "- watch: 1s", "too short to judge the media on sockets"},
+		{"a watch with no media", "purposes: {TP1: x}\npreamble: [C.2b]\nsteps:\n  - {watch: 5s, purpose: TP1}\n", "case.unchecked-purpose", "- {watch: 5s, purpose: TP1}", "there is no call"},
+		{"the peer's address", strings.Replace(srvcc, "offer\n", "offer\n    sdp: c=IN IP4 (ue-address)\n", 1), "case.media-address", "sdp: c=IN IP4 (ue-address)", "(ss-address)"},
+		{"a row under a switch", "switches: {on: x}\npreamble: [C.2b]\nsteps:\n  - {ss: OPTIONS, headers: 'Subject: (inpu) [if on]'}\n  - ue: 200\n",
+			"case.unusable-row", "- {ss: OPTIONS, headers: 'Subject: (inpu) [if on]'}", "with the switch on"},
+		{"a survivor", strings.Replace(catalogue.Starter, "      b=AS:(bandwidth)\n", "", 1), "case.survivor", "- step: 3", "b=AS:(bandwidth)"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			result := validated(t, write(t, c.text), false)
+			var others int
+			found := false
+			for _, f := range result.Findings {
+				switch {
+				case (c.rule == "" || f.Rule.ID == c.rule) && lineOf(result, f.At) == c.line && strings.Contains(f.Message+f.Expected, c.says):
+					found = true
+				case f.Fails() && f.Rule.ID != "case.survivor": // these cases are too short to be sharp
+					others++
+				}
 			}
-			if len(met) != sizes[a]*sizes[b] {
-				t.Errorf("factors %d and %d meet in %d ways, not %d", a, b, len(met), sizes[a]*sizes[b])
+			if !found || others > 0 {
+				t.Error(report.Text{}.Case(result))
 			}
+		})
+	}
+}
+
+func TestARequestMayBeLeftUnansweredOnPurpose(t *testing.T) {
+	t.Parallel()
+	result := validated(t, write(t, "preamble: [C.2b]\nsteps:\n  - {ss: OPTIONS, unanswered: true}\n"), false)
+	for _, f := range result.Findings {
+		if f.Rule.ID != "case.survivor" {
+			t.Error(report.Text{}.Case(result))
 		}
 	}
-	if least := 5 * 4; len(rows) > least+4 {
-		t.Errorf("%d rows, where %d may do", len(rows), least)
+}
+
+func TestAFindingThatNeedsTwoChoicesNamesBoth(t *testing.T) {
+	t.Parallel()
+	result := validated(t, write(t, `preamble: [C.2b]
+steps:
+  - user: re-register
+  - ue: REGISTER
+    headers: "Via host: (number).(any) [if not udp]"
+  - ss: 200
+`), false)
+	for _, f := range result.Findings {
+		if f.Rule.ID == "case.over-strict" && strings.Contains(f.Message, "with IPv6)") && strings.Count(f.Message, " with ") == 1 {
+			return
+		}
+	}
+	t.Error(report.Text{}.Case(result))
+}
+
+func TestEveryMistakeOfAFileIsReportedAtOnce(t *testing.T) {
+	name := write(t, `titel: Five mistakes and a missing ACK
+preamble: [C.2b, C.21c]
+steps:
+  - ss: re-INVITE
+    based-on: last
+    headers: |
+      Subject: x  [optinal]
+      Expires: (nmber)
+    sdp: |
+      a:sendonly
+  - ue: 200
+    optinal: true
+`)
+	_, err := validate.Load(library, name)
+	for _, want := range []string{
+		"6 mistakes", `:1: unknown key "titel"; did you mean "title"?`, `:7: unknown tag [optinal]; did you mean "optional"?`,
+		":8: the row cannot be executed", `:10: "a:sendonly" is not an SDP line`, ":11: no step has the ACK", `:12: unknown key "optinal"`,
+	} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Fatalf("want %s, got %v", want, err)
+		}
+	}
+}
+
+func TestAsPrintedTheFindingsAreGroupedByDefect(t *testing.T) {
+	t.Parallel()
+	c := report.NewCase(asPrinted(t, "8.29"))
+	grouped, kinds := 0, ""
+	for _, d := range c.PrintedDefects {
+		if grouped += len(d.Breaches); !strings.HasSuffix(kinds, string(d.Kind)) {
+			kinds += " " + string(d.Kind)
+		}
+		if d.Erratum == "precondition-tags" && len(d.Breaches) != 4 {
+			t.Errorf("four lines have the wrong tag: %+v", d)
+		}
+	}
+	if grouped != len(c.Findings) || kinds != " clause omission editorial" {
+		t.Errorf("%d of %d findings are grouped, in the order%s", grouped, len(c.Findings), kinds)
+	}
+	request := report.ChangeRequest(c)
+	for _, want := range []string{
+		"| Step | What is printed | Rule broken | Source |",
+		"| 1 | a=curr:qos local sendonly | the curr line does not fit the grammar of preconditions (syntax.sdp-precondition) | RFC 3312 4 |",
+		"| 3 | no row | a UE with the fault no-rtcp-on-hold passes",
+	} {
+		if !strings.Contains(request, want) {
+			t.Errorf("no %q in\n%s", want, request)
+		}
 	}
 }

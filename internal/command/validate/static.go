@@ -1,8 +1,11 @@
 package validate
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -42,10 +45,12 @@ var staticPasses = []func(*casefile.Plan) []finding.Finding{
 	unusedErrata,
 	mistakenInvites,
 	missingSequels,
+	peersAddresses,
+	erratumSteps,
 }
 
 // runPasses find the defects that show in what the SS sent in the plain run.
-var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{}
+var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{shortWatches}
 
 // staticFindings leaves out a missing sequel where the step itself is wrong: a mistyped request is owed no response.
 func staticFindings(plan *casefile.Plan) []finding.Finding {
@@ -70,7 +75,7 @@ func planDefects(plan *casefile.Plan) []finding.Finding {
 	for _, d := range plan.Defects {
 		all = append(all, d.Finding)
 	}
-	return all
+	return append(all, plan.Doubts...)
 }
 
 func unreachableSteps(plan *casefile.Plan) []finding.Finding {
@@ -106,6 +111,50 @@ func unusedErrata(plan *casefile.Plan) []finding.Finding {
 		}
 	}
 	return all
+}
+
+// erratumSteps finds an erratum that names a step which the case does not have.
+func erratumSteps(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
+	for _, e := range plan.Errata {
+		if e.File != plan.File || e.Step == "" {
+			continue
+		}
+		for label := range strings.FieldsFuncSeq(strings.ReplaceAll(e.Step, ",", " ,"), func(r rune) bool { return r == ',' || r == '-' }) {
+			if label = strings.TrimSpace(label); stepOf(plan, label) == nil && label != "preamble" {
+				f := defect("case.undefined-step", e.At, "", fmt.Sprintf("the erratum %s names step %q, which the case does not have", e.ID, label))
+				f.Rule.Level = finding.Should
+				all = append(all, f)
+			}
+		}
+	}
+	return all
+}
+
+// judgeSwitches checks the rows and steps that only a switch brings in, as far as that needs no run:
+// what they need before them is known only to the file that includes them.
+func (v *validation) judgeSwitches() error {
+	for _, name := range v.file.SwitchNames() {
+		plan, err := v.library.Resolve(v.file, casefile.Reading{Switches: []string{name}})
+		if mistakes, ok := errors.AsType[*casefile.Mistakes](err); ok {
+			if plan = mistakes.Draft; plan == nil {
+				continue
+			}
+		} else if err != nil {
+			return err
+		}
+		for _, f := range staticFindings(plan) {
+			if !needsEveryStep(f) && f.Rule.ID != ruleUnusedErratum && f.Rule.ID != "case.undefined-step" && !v.hasFindingAt(f.At) {
+				f.Message += " (with the switch " + name + ")"
+				v.add(f)
+			}
+		}
+	}
+	return nil
+}
+
+func needsEveryStep(f finding.Finding) bool {
+	return breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable
 }
 
 func judgesUE(s *casefile.Step) bool { return s.Kind != casefile.Send && s.Kind != casefile.User }

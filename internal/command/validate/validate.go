@@ -131,7 +131,7 @@ func (v *validation) judge() error {
 		v.notes = append(v.notes, "variations and mutants wait until every step can be executed")
 		return nil
 	}
-	for _, pass := range []func() error{v.judgePrinted, v.judgePlain, v.judgeVariations, v.judgePairs, v.tryMutants} {
+	for _, pass := range []func() error{v.judgeSwitches, v.judgePrinted, v.judgePlain, v.judgeVariations, v.judgePairs, v.tryMutants} {
 		if v.options.FirstFailure && v.fails() {
 			return nil
 		}
@@ -202,6 +202,8 @@ func resolve(library *casefile.Library, file *casefile.File, reading casefile.Re
 	first := slices.IndexFunc(plan.Steps, func(s *casefile.Step) bool { return !s.Preamble })
 	for _, s := range slices.Backward(plan.Steps) {
 		switch {
+		case s.Kind == casefile.Watch && s.ID == "" && !taken[s.Place]:
+			s.ID = s.Place
 		case !s.IsMessage() && s.Kind != casefile.Pause:
 			continue
 		case s.ID != "" && !taken[s.ID]:

@@ -138,6 +138,16 @@ func parseFile(id, name string, data []byte, parse func(string, []byte) (*yamlfi
 	return f, nil
 }
 
+// SwitchNames lists the switches that the file declares.
+func (f *File) SwitchNames() []string {
+	keys, _ := keysOf(f.Switches)
+	names := make([]string, len(keys))
+	for i, key := range keys {
+		names[i] = key.Name
+	}
+	return names
+}
+
 // Cite writes a position as findings and errors do.
 func Cite(at finding.Position) string { return at.File + ":" + strconv.Itoa(at.Line) }
 

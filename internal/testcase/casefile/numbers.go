@@ -9,8 +9,7 @@ import (
 
 // span returns the steps that "2B-2C", "4", "-8" or "4-" names, or the number that does not exist.
 func (sc *scope) span(text string) ([]numbered, error) {
-	text = strings.ReplaceAll(strings.ReplaceAll(text, " ", ""), "\u2013", "-")
-	if text == "" {
+	if text = withoutSpaces(text); text == "" {
 		return sc.steps, nil
 	}
 	from, to, isRange := strings.Cut(text, "-")
@@ -30,6 +29,11 @@ func (sc *scope) span(text string) ([]numbered, error) {
 		return nil, fmt.Errorf("step %s comes after step %s", from, to)
 	}
 	return sc.steps[bounds[0] : bounds[1]+1], nil
+}
+
+// withoutSpaces tidies a range of steps, which a clause prints with a longer dash.
+func withoutSpaces(span string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(span, " ", ""), "\u2013", "-")
 }
 
 // spans returns the steps of each range in a list such as "1-6, 9-15".

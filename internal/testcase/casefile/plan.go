@@ -30,6 +30,8 @@ type Plan struct {
 
 	// Defects are the mistakes that leave the rest of the case playable, such as an undefined placeholder.
 	Defects []Defect
+	// Doubts are what looks like a slip and does no harm to a run, such as a gap in the step numbers.
+	Doubts []finding.Finding
 
 	configs  []*yamlfile.Node
 	defaults []*Default
@@ -42,6 +44,8 @@ type Reading struct {
 	Printed func(file *File, erratum string) bool
 	// OwnChecks has the UE judged by the clause's rows alone: no general rules, effects or media checks.
 	OwnChecks bool
+	// Switches are those of the case's own that are on, as if a file had included it so.
+	Switches []string
 }
 
 // AsPrinted is the clause as it stands.

@@ -55,7 +55,8 @@ type resolver struct {
 	plan    *Plan
 	entries int
 
-	mistakes Mistakes
+	numbering numbering
+	mistakes  Mistakes
 	// lacksSteps says that a step could not be read or linked. What misses it is then no mistake of its own.
 	lacksSteps bool
 	// including is the include in a user's file that is being laid out.
@@ -121,7 +122,7 @@ func (r *resolver) readPurposes() error {
 
 func (r *resolver) layOut() error {
 	f := r.plan.File
-	body, err := r.open(f, nil, nil)
+	body, err := r.open(f, nil, r.plan.Reading.Switches)
 	if err != nil {
 		return err
 	}
@@ -204,6 +205,8 @@ func (r *resolver) expand(sc *scope, entries []*yamlfile.Node) error {
 		add := r.addStep
 		if isInclude(n) {
 			add = r.addInclude
+		} else if n.Get("void") != nil {
+			add = r.addVoid
 		}
 		err := add(sc, n)
 		if r.entries > maxSteps {
@@ -265,7 +268,9 @@ func (r *resolver) addInclude(sc *scope, n *yamlfile.Node) error {
 		r.plan.Preambles = append(r.plan.Preambles, inner.file.Clause())
 		spec.As = inner.file.Clause()
 	}
-	for _, e := range renumber(spans, spec.As) {
+	steps := renumber(spans, spec.As)
+	r.countIncluded(sc, n, steps)
+	for _, e := range steps {
 		if err := sc.add(e.label, e.step, n); err != nil {
 			return err
 		}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
+)
+
+// A misprint that gives another legal value is left out. That is decided from the text alone, before validate has seen it,
+// so that those which it would have found are left out with those which it would have missed.
+
+// freedom is a place in a line where any number, or any word, is as legal as another. The pattern's group is that place.
+type freedom struct {
+	reason  string
+	pattern *regexp.Regexp
+	words   bool // letters are free there too
+	sent    bool // only in what the SS sends: in a check, another value is another demand
+}
+
+var freedoms = []freedom{
+	{reason: "another time", pattern: regexp.MustCompile(`(?:watch|pause|wait|timeout|not-before|delay|inactivity): ([\d.hms]+)`)},
+	{reason: "other digits or another rate for the user", pattern: regexp.MustCompile(`user: \S+ (.*)`)},
+	{reason: "another RTCP bandwidth or interval", pattern: regexp.MustCompile(`(?:b=R[RS]:|trr-int )(\d+)`), sent: true},
+	{reason: "another session ID or first version", pattern: regexp.MustCompile(`o=\S+ (\d+ \d*)`), sent: true},
+	{reason: "another number of seconds", pattern: regexp.MustCompile(`(?i)(?:^\s*(?:Min-)?Expires: |Retry-After: |expires[=:] ?)(\d+)`), sent: true},
+}
+
+func (m misprint) whyLegal() string {
+	if m.kind == stepDeleted {
+		if strings.Contains(strings.Join(m.in.lines[m.from:m.to], " "), " printed: ") {
+			return "a step that only the print has, and that is not played"
+		}
+		return ""
+	}
+	if m.kind == sidesExchanged {
+		return ""
+	}
+	line := m.in.lines[m.line]
+	if m.in.section(m.line) == "errata" && indentOf(line) == 2 && !m.in.refersTo(strings.Trim(line, " :")) {
+		return "another name for an erratum that nothing refers to"
+	}
+	for _, f := range freedoms {
+		if f.sent && !m.in.isSent(m.line) || !f.words && m.kind != digitDropped {
+			continue
+		}
+		for _, at := range f.pattern.FindAllStringSubmatchIndex(line, -1) {
+			if at[2] <= m.from && m.to <= at[3] && m.leavesANumber() {
+				return f.reason
+			}
+		}
+	}
+	return ""
+}
+
+// leavesANumber is false where the only digit of a number is dropped.
+func (m misprint) leavesANumber() bool {
+	line := " " + m.in.lines[m.line] + " "
+	before, after := line[m.from], line[m.to+1]
+	return m.kind != digitDropped || isDigit(before) || isDigit(after) || before == '.' || after == '.'
+}
+
+func (o *original) refersTo(erratum string) bool {
+	reference := regexp.MustCompile(`(erratum|printed):? ` + regexp.QuoteMeta(erratum) + `\b`)
+	return slices.ContainsFunc(o.lines, reference.MatchString)
+}
+
+// isSent reports whether a line is a row of a message of the SS.
+func (o *original) isSent(line int) bool {
+	here := o.plan.File.Name + ":" + strconv.Itoa(line+1)
+	for _, s := range o.plan.Steps {
+		if s.Kind != casefile.Send {
+			continue
+		}
+		for _, r := range s.Forms[0].Headers.Rows {
+			if casefile.Cite(r.At) == here {
+				return true
+			}
+		}
+		for i := 0; s.SDP != nil && i < len(s.SDP.Rows); i++ {
+			if casefile.Cite(s.SDP.Rows[i].At) == here {
+				return true
+			}
+		}
+	}
+	return false
+}

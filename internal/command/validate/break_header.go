@@ -3,14 +3,12 @@ package validate
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
+	"sync"
 
-	"github.com/imsloop/imsloop/internal/body/ecall"
 	"github.com/imsloop/imsloop/internal/proto/sip"
-	"github.com/imsloop/imsloop/internal/security/secagree"
-	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/internal/testcase/table"
+	"github.com/imsloop/imsloop/ss"
 )
 
 // breakHeader lists the ways of breaking a header row in a message that keeps it.
@@ -166,53 +164,15 @@ func otherURI(text string) string {
 
 // failTest gives values that a named test must refuse.
 func failTest(test, actual string, s *sample) []wrong {
-	put := func(name, text string) []wrong { return []wrong{{change, name, text}} }
-	asBefore := func(method, header string) []wrong {
-		if m := s.before(func(m *sip.Message) bool { return m.Method == method }); m != nil {
-			return put("that of the "+method+" before", m.Get(header))
-		}
-		return nil
+	var all []wrong
+	right := table.Sample{Value: actual, Message: s.Message, Transport: s.entry.Transport, Before: s.before, Altered: changed(actual).text}
+	for _, b := range words().Breakers[test](right) {
+		all = append(all, wrong{change, b.Name, b.Value})
 	}
-	switch test {
-	case "body-length":
-		if s.entry.Transport == network.TCP {
-			return nil // there the length is what ends the body, so no message has a wrong one
-		}
-	case "ue-host":
-		return put("another address", "192.0.2.99")
-	case "unprotected-port":
-		if offered, _ := secagree.Parse(s.Get("Security-Client")); len(offered) > 0 {
-			return put("the protected server port", strconv.Itoa(int(offered[0].PortS)))
-		}
-		return nil
-	case "new-call-id":
-		return asBefore(sip.Register, "Call-ID")
-	case "another-call-id":
-		return asBefore(s.Method, "Call-ID")
-	case "auts":
-		return put("another SQN", alter(actual[:1])+actual[1:])
-	case "security-client":
-		return put("no hmac-sha-1-96", strings.ReplaceAll(actual, "hmac-sha-1-96", "hmac-md5-96"))
-	case "new-security-client":
-		if m := s.before(func(m *sip.Message) bool { return m.Method == sip.Register && !m.Has("Security-Verify") }); m != nil {
-			return put("that of the first REGISTER", m.Get("Security-Client"))
-		}
-	case "security-verify":
-		return put("another SPI", strings.ReplaceAll(actual, "spi-c=", "spi-c=1"))
-	case "cid-of-location", "cid-of-msd":
-		return put("another Content-ID", strings.Replace(actual, "cid:", "cid:x", 1))
-	case "pidf-lo", "msd":
-		return put("cut short", actual[:len(actual)/2])
-	case "msd-update":
-		all := put("cut short", actual[:len(actual)/2])
-		if m := s.before(func(m *sip.Message) bool { _, has := m.Part(ecall.MSDType); return has }); m != nil {
-			part, _ := m.Part(ecall.MSDType)
-			all = append(all, put("the MSD before", string(part.Body))...)
-		}
-		return all
-	}
-	return []wrong{changed(actual)}
+	return all
 }
+
+var words = sync.OnceValue(ss.Vocabulary)
 
 // exampleOf is a well-formed value for a field that the UE left out.
 func exampleOf(f table.Field) string {

@@ -44,6 +44,8 @@ type Origin struct {
 // Vocabulary holds the names that a Scope answers to, each with its meaning.
 type Vocabulary struct {
 	Facts, Values, Tests map[string]string
+	// Breakers has an entry for each of the Tests.
+	Breakers map[string]Breaker
 }
 
 // Scope is what a run knows as it builds or judges one message.

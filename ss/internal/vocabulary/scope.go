@@ -15,7 +15,7 @@ import (
 
 // Words lists the facts, placeholders and named tests, for the case loader and the manual.
 func Words() *table.Vocabulary {
-	v := &table.Vocabulary{Facts: map[string]string{}, Values: map[string]string{}, Tests: map[string]string{}}
+	v := &table.Vocabulary{Facts: map[string]string{}, Values: map[string]string{}, Tests: map[string]string{}, Breakers: map[string]table.Breaker{}}
 	for name, f := range facts {
 		v.Facts[name] = f.meaning
 	}
@@ -23,7 +23,7 @@ func Words() *table.Vocabulary {
 		v.Values[name] = p.meaning
 	}
 	for name, t := range tests {
-		v.Tests[name] = t.meaning
+		v.Tests[name], v.Breakers[name] = t.meaning, t.breaker
 	}
 	return v
 }

@@ -21,25 +21,42 @@ import (
 type test struct {
 	meaning string
 	apply   func(c *Scope, value string) table.Outcome
+	// breaker gives the wrong values with which validation tries it.
+	breaker table.Breaker
 }
 
 var tests = map[string]test{
-	"ue-host":             {"the UE's IP address, or any host name", testHost},
-	"unprotected-port":    {"a port other than the protected ones that this REGISTER offers", testUnprotectedPort},
-	"body-length":         {"the length of the body", testBodyLength},
-	"new-call-id":         {"a Call-ID other than the registration's", testNewCallID},
-	"another-call-id":     {"a Call-ID other than that of the UE's previous request of this method", testAnotherCallID},
-	"digest-response":     {"the response that the subscriber's key or password gives", testResponse},
-	"auts":                {"a resynchronisation token that the subscriber's key gives", func(c *Scope, _ string) table.Outcome { return outcome(c.registration().ResyncError) }},
-	"security-client":     {"an ipsec-3gpp offer with hmac-sha-1-96, a listed cipher, SPIs and ports", testSecurityClient},
-	"new-security-client": {"the same, with other SPIs and another client port than any REGISTER that the SS has challenged", testNewSecurityClient},
-	"security-verify":     {"the SS's Security-Server, repeated", testSecurityVerify},
-	"cid-of-location":     {"a cid URL that names the PIDF-LO part", namesPart(pidf.MediaType, "")},
-	"cid-of-msd":          {"a cid URL that names the MSD part, with its purpose", namesPart(ecall.MSDType, ecall.MSDPurpose)},
-	"pidf-lo":             {"a PIDF-LO with a location and usage rules", func(_ *Scope, body string) table.Outcome { return outcome(pidf.Check([]byte(body))) }},
-	"msd":                 {"an MSD of version 2 or 3 in unaligned PER", testMSD},
-	"msd-update":          {"the same, with a message identifier one above the MSD before, and the call type and vehicle unchanged", testMSDUpdate},
-	"evs-configuration":   {"in an fmtp row: br and bw of one of the configurations A1, A2, B0, B1 and B2", testEVSConfiguration},
+	"ue-host":          {"the UE's IP address, or any host name", testHost, otherAddress},
+	"unprotected-port": {"a port other than the protected ones that this REGISTER offers", testUnprotectedPort, protectedPort},
+	"body-length":      {"the length of the body", testBodyLength, otherLength},
+	"new-call-id":      {"a Call-ID other than the registration's", testNewCallID, registrationCallID},
+	"another-call-id":  {"a Call-ID other than that of the UE's previous request of this method", testAnotherCallID, previousCallID},
+	"digest-response":  {"the response that the subscriber's key or password gives", testResponse, altered},
+	"auts":             {"a resynchronisation token that the subscriber's key gives", testAUTS, otherSQN},
+	"security-client": {
+		"an ipsec-3gpp offer with hmac-sha-1-96, a listed cipher, SPIs and ports",
+		testSecurityClient, replaced("no hmac-sha-1-96", "hmac-sha-1-96", "hmac-md5-96"),
+	},
+	"new-security-client": {
+		"the same, with other SPIs and another client port than any REGISTER that the SS has challenged",
+		testNewSecurityClient, firstSecurityClient,
+	},
+	"security-verify": {"the SS's Security-Server, repeated", testSecurityVerify, replaced("another SPI", "spi-c=", "spi-c=1")},
+	"cid-of-location": {
+		"a cid URL that names the PIDF-LO part",
+		namesPart(pidf.MediaType, ""), replaced("another Content-ID", "cid:", "cid:x"),
+	},
+	"cid-of-msd": {
+		"a cid URL that names the MSD part, with its purpose",
+		namesPart(ecall.MSDType, ecall.MSDPurpose), replaced("another Content-ID", "cid:", "cid:x"),
+	},
+	"pidf-lo": {"a PIDF-LO with a location and usage rules", testPIDF, cutShort},
+	"msd":     {"an MSD of version 2 or 3 in unaligned PER", testMSD, cutShort},
+	"msd-update": {
+		"the same, with a message identifier one above the MSD before, and the call type and vehicle unchanged",
+		testMSDUpdate, cutShortOrEarlierMSD,
+	},
+	"evs-configuration": {"in an fmtp row: br and bw of one of the configurations A1, A2, B0, B1 and B2", testEVSConfiguration, altered},
 }
 
 func outcome(err error) table.Outcome {
@@ -171,6 +188,10 @@ func decodeMSD(body []byte) (msd.MSD, error) {
 	}
 	return m, nil
 }
+
+func testAUTS(c *Scope, _ string) table.Outcome { return outcome(c.registration().ResyncError) }
+
+func testPIDF(_ *Scope, body string) table.Outcome { return outcome(pidf.Check([]byte(body))) }
 
 func testMSD(_ *Scope, body string) table.Outcome {
 	_, err := decodeMSD([]byte(body))

@@ -33,7 +33,7 @@ func (o Options) setup() (setup Setup, addr netip.Addr, err error) {
 	if err != nil {
 		return setup, addr, err
 	}
-	setup = Setup{Config: config.Default(), autoAnswer: o.AutoAnswer, Fault: wrong.Seam()}
+	setup = Setup{Config: config.Default(), autoAnswer: o.AutoAnswer, Fault: wrong.Hook()}
 	if o.Config != "" {
 		if setup.Config, err = config.Load(o.Config); err != nil {
 			return setup, addr, err

@@ -33,7 +33,7 @@ type Setup struct {
 	// Rewrite replaces each outgoing SIP message with those that it returns.
 	Rewrite func([]byte) [][]byte
 	// Fault makes the phone misbehave. Only this module can make one.
-	Fault faulthook.Seam
+	Fault faulthook.Hook
 
 	autoAnswer bool
 	onEvent    func(Event) // runs on the loop, never inside a call to the phone

@@ -20,7 +20,7 @@ func (d *Device) reset(c config.Config) error {
 		return err
 	}
 	setup := d.origin.setup
-	setup.Config, setup.Port, setup.Fault = c, d.addr.Port(), wrong.Seam()
+	setup.Config, setup.Port, setup.Fault = c, d.addr.Port(), wrong.Hook()
 	d.phone.Close()
 	for _, call := range d.calls {
 		close(call.events)

@@ -158,7 +158,7 @@ func written(text string, optional, absent bool) string {
 // noticed it, in the preamble and among the case's own, with every rule that did there.
 func verdicts(t *testing.T, job runner.Job) string {
 	acts, probe := map[*fault.Fault]bool{}, job
-	probe.Seam = func(func() *casefile.Step) faulthook.Seam {
+	probe.Hook = func(func() *casefile.Step) faulthook.Hook {
 		return fault.Gated(fault.All(), func(f *fault.Fault) bool { acts[f] = true; return false })
 	}
 	var b strings.Builder

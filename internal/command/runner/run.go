@@ -64,8 +64,8 @@ type Job struct {
 
 	// Fault makes the UE wrong in a named way; nil for a correct one.
 	Fault *fault.Fault
-	// Seam, if set, makes the UE's seam in place of Fault. awaited is the step that the SS is at, and nil once the case is over.
-	Seam func(awaited func() *casefile.Step) faulthook.Seam
+	// Hook, if set, makes the UE's hook in place of Fault. awaited is the step that the SS is at, and nil once the case is over.
+	Hook func(awaited func() *casefile.Step) faulthook.Hook
 	// Rewrite changes the UE's SIP messages on their way out.
 	Rewrite func(raw []byte) [][]byte
 	// Inject, if set, is sent from the UE's address besides what the UE sends.
@@ -129,9 +129,9 @@ func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
 		cfg.UE.Inactivity = 0 // the silence is the tester's
 	}
 	var session *ss.Session
-	wrong := job.Fault.Seam()
-	if job.Seam != nil {
-		wrong = job.Seam(func() *casefile.Step { return session.Awaited() })
+	wrong := job.Fault.Hook()
+	if job.Hook != nil {
+		wrong = job.Hook(func() *casefile.Step { return session.Awaited() })
 	}
 	phone, err := ue.Attach(st.loop, st.ueHost, ue.Setup{Config: cfg, PCSCF: sim.Addr(), Port: st.ss.Port, Rewrite: job.Rewrite, Fault: wrong})
 	if err != nil {

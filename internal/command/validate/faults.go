@@ -90,7 +90,7 @@ func (v *validation) reportSurvivors(survivors []trial) {
 
 func (v *validation) faultyJob(plan *casefile.Plan, faults []*fault.Fault, acts func(*fault.Fault, *casefile.Step) bool) runner.Job {
 	job := v.job(plan)
-	job.Seam = func(awaited func() *casefile.Step) faulthook.Seam {
+	job.Hook = func(awaited func() *casefile.Step) faulthook.Hook {
 		return fault.Gated(faults, func(f *fault.Fault) bool {
 			step := awaited()
 			return step != nil && (!step.Preamble || step.Kind == casefile.Receive && isOwn(plan, step)) && acts(f, step)

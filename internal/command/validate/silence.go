@@ -14,8 +14,8 @@ import (
 // withoutMedia makes a job cheap that is about signalling alone: the SS watches nothing, and neither side sends RTP.
 func withoutMedia(job runner.Job) runner.Job {
 	job.Config.SS.Media = false
-	inner := job.Seam
-	job.Seam = func(awaited func() *casefile.Step) faulthook.Seam {
+	inner := job.Hook
+	job.Hook = func(awaited func() *casefile.Step) faulthook.Hook {
 		if inner == nil {
 			return muted{faulthook.None{}}
 		}
@@ -24,10 +24,10 @@ func withoutMedia(job runner.Job) runner.Job {
 	return job
 }
 
-type muted struct{ faulthook.Seam }
+type muted struct{ faulthook.Hook }
 
 func (m muted) Play(p faulthook.Playout) faulthook.Playout {
-	p = m.Seam.Play(p)
+	p = m.Hook.Play(p)
 	p.Muted = true
 	return p
 }

@@ -68,7 +68,7 @@ func startVideoOneWay(o *outgoing) bool {
 	})
 }
 
-// IgnoresRetryAfter makes the injector a faulthook.RetrySeam.
+// IgnoresRetryAfter makes the injector a faulthook.RetryHook.
 func (in *injector) IgnoresRetryAfter() bool {
 	return slices.ContainsFunc(in.faults, func(f *Fault) bool { return f.impatient && in.gate(f) })
 }

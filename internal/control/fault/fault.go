@@ -62,8 +62,8 @@ func ByName(name string) (*Fault, error) {
 	return nil, fmt.Errorf(`there is no fault %q; "imsloop faults" lists them`, name)
 }
 
-// Seam makes one phone faulty. It is nil for a nil Fault.
-func (f *Fault) Seam() faulthook.Seam {
+// Hook makes one phone faulty. It is nil for a nil Fault.
+func (f *Fault) Hook() faulthook.Hook {
 	if f == nil {
 		return nil
 	}

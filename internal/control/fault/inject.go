@@ -8,9 +8,9 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
-// Gated is a seam for one phone, in which each fault asks the gate whenever it is about to change something.
+// Gated is a hook for one phone, in which each fault asks the gate whenever it is about to change something.
 // A gate that always refuses learns, in a single run, which faults would act. Of several, the first let through acts.
-func Gated(faults []*Fault, gate func(*Fault) bool) faulthook.Seam {
+func Gated(faults []*Fault, gate func(*Fault) bool) faulthook.Hook {
 	return &injector{faults: faults, gate: gate, played: map[sdp.Kind]faulthook.Playout{}}
 }
 

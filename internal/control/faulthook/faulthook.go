@@ -9,8 +9,8 @@ import (
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
-// Seam changes what a phone reads and sends. Its methods run on the phone's loop, and change no argument in place.
-type Seam interface {
+// Hook changes what a phone reads and sends. Its methods run on the phone's loop, and change no argument in place.
+type Hook interface {
 	// Message replaces an outgoing SIP message with any number of them.
 	Message(raw []byte) [][]byte
 	// Packet replaces an outgoing RTP or RTCP packet; nil drops it.
@@ -29,7 +29,7 @@ type Playout struct {
 	Muted bool
 }
 
-// None is the seam of a correct phone.
+// None is the hook of a correct phone.
 type None struct{}
 
 // Message changes nothing.
@@ -47,8 +47,8 @@ func (None) Play(p Playout) Playout { return p }
 // RES changes nothing.
 func (None) RES(res []byte) []byte { return res }
 
-// Insert puts a seam between a phone and its network: it wraps the host, and goes ahead of rewrite, which may be nil.
-func Insert(s Seam, host network.Host, rewrite func([]byte) [][]byte) (network.Host, func([]byte) [][]byte) {
+// Insert puts a hook between a phone and its network: it wraps the host, and goes ahead of rewrite, which may be nil.
+func Insert(s Hook, host network.Host, rewrite func([]byte) [][]byte) (network.Host, func([]byte) [][]byte) {
 	if rewrite == nil {
 		return wrappedHost{host, s}, s.Message
 	}
@@ -62,7 +62,7 @@ func Insert(s Seam, host network.Host, rewrite func([]byte) [][]byte) (network.H
 
 type wrappedHost struct {
 	network.Host
-	seam Seam
+	hook Hook
 }
 
 func (h wrappedHost) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (network.Socket, error) {
@@ -70,18 +70,18 @@ func (h wrappedHost) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)
 	if err != nil {
 		return nil, err
 	}
-	return wrappedSocket{socket, h.seam}, nil
+	return wrappedSocket{socket, h.hook}, nil
 }
 
 type wrappedSocket struct {
 	network.Socket
-	seam Seam
+	hook Hook
 }
 
 func (s wrappedSocket) Send(to netip.AddrPort, payload []byte) {
 	const rtpVersion = 2 // no ASCII character, and so no SIP message, starts with these two bits
 	if len(payload) > 0 && payload[0]>>6 == rtpVersion {
-		payload = s.seam.Packet(payload)
+		payload = s.hook.Packet(payload)
 	}
 	if payload != nil {
 		s.Socket.Send(to, payload)

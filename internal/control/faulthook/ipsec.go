@@ -2,13 +2,13 @@ package faulthook
 
 import "github.com/imsloop/imsloop/internal/security/ipsec"
 
-// IPsecSeam is a Seam that also makes a phone's ESP wrong.
-type IPsecSeam interface{ IPsec() ipsec.Faults }
+// IPsecHook is a Hook that also makes a phone's ESP wrong.
+type IPsecHook interface{ IPsec() ipsec.Faults }
 
-// IPsecFaults returns what a seam, which may be nil, does to ESP.
-func IPsecFaults(s Seam) ipsec.Faults {
-	if seam, ok := s.(IPsecSeam); ok {
-		return seam.IPsec()
+// IPsecFaults returns what a hook, which may be nil, does to ESP.
+func IPsecFaults(s Hook) ipsec.Faults {
+	if hook, ok := s.(IPsecHook); ok {
+		return hook.IPsec()
 	}
 	return ipsec.Faults{}
 }

@@ -31,7 +31,7 @@ type Setup struct {
 	PCSCF netip.AddrPort
 	// Port is the unprotected SIP port. For 0, New takes a free one.
 	Port    uint16
-	Fault   faulthook.Seam
+	Fault   faulthook.Hook
 	Rewrite func([]byte) [][]byte
 	// Methods are those that the phone has a handler for.
 	Methods []sip.RequestMethod

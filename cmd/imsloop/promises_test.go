@@ -9,7 +9,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/txtar"
@@ -115,16 +117,14 @@ func TestEveryReleasedRouteAnswers(t *testing.T) {
 	root := newRootCommand()
 	root.SetArgs([]string{"serve", "--listen", "127.0.0.1:0"})
 	root.SetOut(w)
-	ended := make(chan error, 1)
-	go func() {
-		ended <- root.ExecuteContext(ctx)
-		_ = w.Close()
-	}()
-	defer func() { stop(); <-ended }()
+	var server sync.WaitGroup
+	server.Go(func() { _ = w.CloseWithError(root.ExecuteContext(ctx)) })
+	defer server.Wait()
+	defer stop()
 	line, err := bufio.NewReader(stdout).ReadString('\n')
 	must(t, err)
 	go func() { _, _ = io.Copy(io.Discard, stdout) }()
-	site := strings.Fields(line[strings.Index(line, "http://"):])[0]
+	site := regexp.MustCompile(`http://\S+`).FindString(line)
 	const query = "case=34.229-1/C.2b"
 	for _, route := range []string{"", "api/run?" + query, "api/validate?" + query, "api/capture?" + query, "api/compare?old=" + query + "&new=" + query} {
 		request, err := http.NewRequestWithContext(ctx, http.MethodGet, site+route, nil)

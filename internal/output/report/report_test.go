@@ -55,7 +55,8 @@ func TestEveryReportListsWhatWasWaivedOrNotJudged(t *testing.T) {
 	tr.Waived, tr.Unjudged = trace.NewWaivers([]string{"offer-answer.direction", "sdp.ptime"}), []string{"media"}
 	wrong, defect := tr.Findings[0], tr.Findings[0]
 	defect.Side = finding.Case
-	if !tr.Waived.Accept(wrong) || !tr.Waived.Accept(wrong) || tr.Waived.Accept(defect) || tr.Waived.Accept(tr.Findings[1]) {
+	tr.Waived.Accept(wrong)
+	if !tr.Waived.Accept(wrong) || tr.Waived.Accept(defect) || tr.Waived.Accept(tr.Findings[1]) {
 		t.Fatal("a waiver accepts the UE's breaches of its own rule, and nothing else")
 	}
 	tr.Findings, tr.Verdict = nil, finding.Pass

@@ -13,9 +13,12 @@ import (
 
 // unreached lists the ways through a case's own steps that no correct UE took.
 func unreached(plan *casefile.Plan, runs []run, targets []*target) []trace.Branch {
-	runs = slices.DeleteFunc(slices.Clone(runs), run.derailed)
+	runs = slices.DeleteFunc(slices.Clone(runs), run.derailed) // the plain one stays, or there would be no targets
 	var branches []trace.Branch
 	for _, s := range plan.Steps {
+		if why := whyNeverWatched(runs, s); why != "" && isOwn(plan, s) {
+			branches = append(branches, trace.Branch{Step: s.ID, Text: "the watch at step " + s.ID + ": " + why, At: s.At})
+		}
 		if !isOwn(plan, s) || !s.IsMessage() || neverHolds(s) {
 			continue
 		}

@@ -44,6 +44,19 @@ func TestTheTutorialTellsWhatHappens(t *testing.T) {
 	}
 }
 
+func TestTheTutorialsFurtherExamplesAreValid(t *testing.T) {
+	_, blocks := yamlBlocks(t, "writing-cases.md")
+	for _, block := range blocks[3:] {
+		title, _, _ := strings.Cut(block, "\n")
+		t.Run(title, func(t *testing.T) {
+			t.Parallel()
+			if result := validated(t, write(t, block), false); len(result.Findings) > 0 {
+				t.Error(report.Text{}.Case(result))
+			}
+		})
+	}
+}
+
 func TestTheExampleOfTheReferenceIsClean(t *testing.T) {
 	t.Parallel()
 	_, blocks := yamlBlocks(t, "case-files.md")

@@ -84,6 +84,7 @@ func (r run) ofTheUE(f finding.Finding, step *casefile.Step) finding.Finding {
 		verb, level = "is warned by", finding.Should
 	}
 	over := defect(ruleOverStrict, inCase(r.job.Plan, f.At, step), f.Step, "a correct UE ("+r.name+") "+verb+" "+f.Rule.ID+": "+f.Message)
+	over.Rule.Setting = f.Rule.Setting
 	over.Rule.Level, over.Subject, over.Purpose, over.Preamble = level, f.Subject, f.Purpose, f.Preamble
 	over.Expected, over.Actual, over.Line, over.Text = f.Expected, f.Actual, f.Line, f.Text
 	return over
@@ -102,23 +103,33 @@ func (v *validation) judgeRuns(runs []run) {
 	v.runs = append(v.runs, runs...)
 }
 
-// unjudgedPurposes finds the test purposes that no correct UE's run had any evidence for.
+// unjudgedPurposes finds the test purposes that no correct UE's run had the evidence for.
 func (v *validation) unjudgedPurposes() []finding.Finding {
 	var all []finding.Finding
 	for i, p := range v.plan.Purposes {
-		serving := slices.IndexFunc(v.plan.Steps, func(s *casefile.Step) bool { return judgesUE(s) && slices.Contains(s.Purposes, p.ID) })
-		excuses := func(r run) bool { return !r.silent && r.Purposes[i].Verdict != finding.Inconclusive }
-		if plain := v.runs[0]; serving < 0 || plain.derailed() || plain.Verdict == finding.Error || slices.ContainsFunc(v.runs, excuses) {
-			continue
+		serving := slices.DeleteFunc(slices.Clone(v.plan.Steps), func(s *casefile.Step) bool { return !judgesUE(s) || !slices.Contains(s.Purposes, p.ID) })
+		isJudged := func(r run) bool { return !r.silent && r.Purposes[i].Verdict != finding.Inconclusive }
+		report := func(s *casefile.Step, why string) {
+			f := defect(ruleUncheckedPurpose, s.At, s.Place, "the test purpose "+p.ID+" is always inconclusive, because a check of it never runs: "+why)
+			f.Purpose = p.ID
+			all = append(all, f)
 		}
-		s := v.plan.Steps[serving]
-		why := "no correct UE gets to this " + s.Label()
-		if j := slices.IndexFunc(v.plain.Entries, func(e trace.Entry) bool { return e.Kind == trace.Skipped && e.Step == s.Place }); j >= 0 {
-			why = "the SS skips the step " + v.plain.Entries[j].Label
+		switch idle := slices.IndexFunc(serving, func(s *casefile.Step) bool { return whyNeverWatched(v.runs, s) != "" }); {
+		case idle >= 0:
+			report(serving[idle], "the SS skips this watch, as "+whyNeverWatched(v.runs, serving[idle])+"; move the watch, or take the purpose off it")
+		case len(serving) > 0 && v.plain.Verdict != finding.Error && !slices.ContainsFunc(v.runs, isJudged):
+			s := serving[max(0, slices.IndexFunc(serving, func(s *casefile.Step) bool { return v.plain.entryOf(s) == nil }))]
+			report(s, "with no correct UE is there anything to judge at this "+s.Label())
 		}
-		f := defect(ruleUncheckedPurpose, s.At, s.Place, "no check of the test purpose "+p.ID+" ever runs, so it is always inconclusive: "+why)
-		f.Purpose = p.ID
-		all = append(all, f)
 	}
 	return all
+}
+
+// whyNeverWatched is the SS's reason for skipping a watch in every run; "" if it played it, or the step is no watch.
+func whyNeverWatched(runs []run, s *casefile.Step) string {
+	i := slices.IndexFunc(runs[0].Entries, func(e trace.Entry) bool { return e.Kind == trace.Skipped && e.Step == s.ID })
+	if s.Kind != casefile.Watch || s.ID == "" || i < 0 || slices.ContainsFunc(runs, func(r run) bool { return r.entryOf(s) != nil }) {
+		return ""
+	}
+	return strings.TrimPrefix(runs[0].Entries[i].Label, s.Label()+": ")
 }

@@ -139,13 +139,10 @@ func (v *validation) explainDerailment() error {
 	}
 	stop := v.plain.Findings[i]
 	step := stepOf(v.plan, stop.Step)
-	i = slices.IndexFunc(v.findings, func(f finding.Finding) bool {
-		return f.Step == stop.Step && strings.Contains(f.Message, stop.Message)
-	})
-	if step == nil || i < 0 {
+	f := v.reportOf(stop)
+	if step == nil || f == nil {
 		return nil
 	}
-	f := &v.findings[i]
 	registers := func(s *casefile.Step) bool { return s.Has(sip.Register) }
 	if !slices.ContainsFunc(v.plan.Steps[:step.Index+1], registers) {
 		f.Message += "; the UE is not registered, so add preamble: [C.2]"
@@ -158,7 +155,7 @@ func (v *validation) explainDerailment() error {
 			return err
 		}
 	}
-	if j := slices.IndexFunc(v.runs, func(r run) bool { return r.Verdict == finding.Pass }); j >= 0 {
+	if j := slices.IndexFunc(v.runs, func(r run) bool { return r.Verdict == finding.Pass }); j >= 0 && !strings.Contains(f.Message, "config:") {
 		f.Message += "; the case passes with " + v.runs[j].name + ", so set that under config if the case is meant for such a UE"
 	}
 	return nil

@@ -65,6 +65,8 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 		{"no call", strings.Replace(srvcc, ", C.21c", "", 1), "case.re-invite", "- step: 1", "preamble"},
 		{"no user", without("  - user: srvcc\n"), "case.over-strict", "- step: 1", "- user: srvcc"},
 		{"no registration", "steps:\n  - user: dial\n", "case.user-action", "- user: dial", "preamble: [C.2]"},
+		{"no pre-test condition", "preamble: [C.2b]\nsteps:\n  - user: re-register\n  - {ue: REGISTER, headers: 'Via transport: TCP'}\n  - ss: 200\n",
+			"case.over-strict", "- {ue: REGISTER, headers: 'Via transport: TCP'}", "add config: {ue: {choices: {tcp: true}}}"},
 		{"a step skipped", without("  - step: 2\n    ss: 100\n"), "case.step-number", "- step: 3", "step 3 follows step 1"},
 		{"a short watch", strings.Replace(srvcc, "steps:\n", "steps:\n  - watch: 1s\n", 1), "case.short-watch", "- watch: 1s", "too short to judge the media on sockets"},
 		{"a watch with no media", "purposes: {TP1: x}\npreamble: [C.2b]\nsteps:\n  - {watch: 5s, purpose: TP1}\n", "case.unchecked-purpose", "- {watch: 5s, purpose: TP1}", "there is no call"},

@@ -152,7 +152,10 @@ func (v *validation) judgePlain() error {
 		return err
 	}
 	v.judgeRuns([]run{v.plain})
-	return nil
+	if v.options.FirstFailure || v.options.AsPrinted {
+		return nil
+	}
+	return v.suggestSettings()
 }
 
 func (v *validation) judgeVariations() error {

@@ -21,10 +21,12 @@ func (u uas) answer(server *transaction.Server, in transaction.Incoming) {
 		return
 	}
 	due, refreshes := q.Due(), u.UE.Dialogs.Of(m).IsRefreshedBy(m)
+	pause := q.Pause()
+	breached := pause != nil && pause.Failed // by an earlier request
 	r := u.takeExtra(nil, server, in)
 	status, allowed := u.statusFor(r)
 	if u.Playing() && !u.overtakesLastAck(due, r) {
-		u.judgeTiming(due, r, allowed || refreshes)
+		u.judgeTiming(due, r, allowed || refreshes, breached)
 	}
 	switch {
 	case refreshes:
@@ -38,11 +40,11 @@ func (u uas) answer(server *transaction.Server, in transaction.Incoming) {
 }
 
 // judgeTiming reports a request that the UE may not start now.
-func (u uas) judgeTiming(due, r *sequencer.StepRun, allowedAtAnyTime bool) {
+func (u uas) judgeTiming(due, r *sequencer.StepRun, allowedAtAnyTime, pauseBreached bool) {
 	method := r.Message.Method
 	if pause := u.UE.Sequence.Pause(); pause != nil {
 		// What follows from a first breach, such as the second REGISTER, is no further one.
-		if slices.Contains(pause.Step.Tolerates, method) || allowedAtAnyTime && pause.Failed {
+		if slices.Contains(pause.Step.Tolerates, method) || allowedAtAnyTime && pauseBreached {
 			return
 		}
 		f := u.unexpected(pause, r)

@@ -24,6 +24,25 @@ type Element struct {
 
 // Parse reads a well-formed UTF-8 document whose root has the given name and namespace.
 func Parse(body []byte, root xml.Name) (*Element, error) {
+	e, err := parseRoot(body)
+	switch {
+	case err != nil:
+		return nil, err
+	case e.Name.Local != root.Local:
+		return nil, fmt.Errorf("the root element is %q, not %q", e.Name.Local, root.Local)
+	case e.Name.Space != root.Space:
+		return nil, fmt.Errorf("the namespace is %q, not %q", e.Name.Space, root.Space)
+	}
+	return e, nil
+}
+
+// CheckForm says why a body is no well-formed UTF-8 document, whatever its root.
+func CheckForm(body []byte) error {
+	_, err := parseRoot(body)
+	return err
+}
+
+func parseRoot(body []byte) (*Element, error) {
 	if len(body) > maxSize {
 		return nil, fmt.Errorf("the XML is larger than the limit of %d KiB", maxSize>>10)
 	}
@@ -33,7 +52,7 @@ func Parse(body []byte, root xml.Name) (*Element, error) {
 	for open := []*Element{&document}; ; {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
-			return document.onlyChild(root)
+			return document.onlyChild()
 		}
 		if err != nil {
 			return nil, err
@@ -55,15 +74,9 @@ func Parse(body []byte, root xml.Name) (*Element, error) {
 	}
 }
 
-func (e *Element) onlyChild(want xml.Name) (*Element, error) {
+func (e *Element) onlyChild() (*Element, error) {
 	if len(e.Children) != 1 {
 		return nil, fmt.Errorf("the XML has %d root elements, not one", len(e.Children))
-	}
-	switch got := e.Children[0].Name; {
-	case got.Local != want.Local:
-		return nil, fmt.Errorf("the root element is %q, not %q", got.Local, want.Local)
-	case got.Space != want.Space:
-		return nil, fmt.Errorf("the namespace is %q, not %q", got.Space, want.Space)
 	}
 	return e.Children[0], nil
 }

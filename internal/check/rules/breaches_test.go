@@ -247,7 +247,7 @@ func TestABreachIsFoundOnItsLine(t *testing.T) {
 
 func TestEveryRuleHasABreach(t *testing.T) {
 	for _, r := range rules.All() {
-		if !slices.ContainsFunc(breaches, func(c breach) bool { return c.rule == r.ID }) {
+		if r.ID != "name.near-miss" && !slices.ContainsFunc(breaches, func(c breach) bool { return c.rule == r.ID }) {
 			t.Errorf("no test breaks %s", r.ID)
 		}
 	}
@@ -262,5 +262,26 @@ func TestTheWordsOfAFinding(t *testing.T) {
 	}
 	if got != want {
 		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func TestANearMissWarnsInACaptureOnly(t *testing.T) {
+	f := terminated.with("invite", "Supported", "Suported", "a=ptime", "a=ptme", "Max-", "X-Trace: 1\nLab-Trace: 1\nMax-", "max-red=220", "max-red=220; octet-algn=1")[:1]
+	var got []string
+	for _, found := range f.observe(t, rules.Options{Capture: true})[0].Findings {
+		if found.Rule.ID == "name.near-miss" && !found.Fails() && strings.Contains(found.Text, found.Actual) {
+			got = append(got, found.Message)
+		}
+	}
+	want := []string{
+		`unknown header field "Suported"; did you mean "Supported"?`,
+		`unknown SDP attribute "ptme"; did you mean "ptime"?`,
+		`unknown fmtp parameter of AMR-WB "octet-algn"; did you mean "octet-align"?`,
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
+	if found := f.observe(t, rules.Options{})[0].Findings; len(found) > 0 {
+		t.Errorf("a run finds %+v", found)
 	}
 }

@@ -94,6 +94,12 @@ type observer struct {
 func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport) Observation {
 	o := observer{judge: judge{lines: m, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
 	o.SDP = o.message(m, transport)
+	if x.options.Capture {
+		o.headerNames(m)
+		if o.SDP != nil {
+			o.sdpNames(o.SDP)
+		}
+	}
 	if m.CallID() != "" && m.CSeq().Method != "" {
 		o.call = x.callFor(m.CallID())
 		if x.options.Capture {

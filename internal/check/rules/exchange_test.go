@@ -387,3 +387,19 @@ func BenchmarkCall(bench *testing.B) {
 		}
 	}
 }
+
+// A capture's messages are also looked up in the table of known names.
+func BenchmarkCapturedCall(bench *testing.B) {
+	var raws [][]byte
+	for _, s := range terminated {
+		raws = append(raws, s.message(bench).Raw)
+	}
+	bench.ReportAllocs()
+	for bench.Loop() {
+		x := rules.NewExchange(rules.Options{Capture: true, Whole: true})
+		for i, raw := range raws {
+			m, _ := sip.Parse(raw)
+			x.Observe(m, terminated[i].from, network.TCP)
+		}
+	}
+}

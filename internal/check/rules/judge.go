@@ -46,6 +46,7 @@ func shouldButBindsCase(id string, basis finding.Basis, source, summary string) 
 func SDP(d *sdp.Description) []finding.Finding {
 	j := judge{lines: sdpText(d.Lines)}
 	j.description(d)
+	j.sdpNames(d)
 	return j.findings
 }
 

@@ -40,6 +40,7 @@ func defect(rule string, at finding.Position, step, message string) finding.Find
 // staticPasses find the defects that show without a run.
 var staticPasses = []func(*casefile.Plan) []finding.Finding{
 	planDefects,
+	nameFindings,
 	unreachableSteps,
 	uncheckedPurposes,
 	unusedErrata,
@@ -50,7 +51,7 @@ var staticPasses = []func(*casefile.Plan) []finding.Finding{
 }
 
 // runPasses find the defects that show in what the SS sent in the plain run.
-var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{shortWatches}
+var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{shortWatches, valueFindings}
 
 // staticFindings leaves out a missing sequel where the step itself is wrong: a mistyped request is owed no response.
 func staticFindings(plan *casefile.Plan) []finding.Finding {

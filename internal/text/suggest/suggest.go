@@ -1,7 +1,10 @@
 // Package suggest finds what a user probably meant by a mistyped name.
 package suggest
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // maxWord is the longest word that is compared, which bounds the quadratic work.
 const maxWord = 200
@@ -28,6 +31,26 @@ func Hint(word string, candidates []string) string {
 		return `did you mean "` + nearest + `"?`
 	}
 	return "expected one of: " + strings.Join(candidates, ", ")
+}
+
+// Slips counts the typing errors that turn name into typed, ignoring case, and reports whether they are so few
+// that typed is hardly a word of its own: one, or two in a long name.
+func Slips(typed, name string) (slips int, few bool) {
+	const short, long = 3, 10
+	limit := 1
+	if len(name) >= long {
+		limit = 2
+	}
+	if len(typed) > min(len(name)+limit, maxWord) || len(typed) < len(name)-limit {
+		return 0, false
+	}
+	a, b := []rune(strings.ToLower(typed)), []rune(strings.ToLower(name))
+	slips = distance(a, b)
+	// In a short word, a letter that the name does not have makes another word.
+	if len(b) <= short && slices.ContainsFunc(a, func(r rune) bool { return !slices.Contains(b, r) }) {
+		return slips, false
+	}
+	return slips, slips <= limit
 }
 
 // distance counts the insertions, deletions, substitutions and swaps of neighbours that turn a into b.

@@ -68,6 +68,8 @@ func TestLawfulChoicesAreClean(t *testing.T) {
 		"a NOTIFY overtakes the 200":         subscribed.moved("notify", "ok"),
 		"the route set is the NOTIFY's":      subscribed.with("ok", reversedRoute, ""),
 
+		"a CANCEL leaves out port 5060": cancelled.with("invite", "192.0.2.1;", "192.0.2.1:5060;"),
+
 		"level 1b is answered with 1":      terminated.with("add", "42e00c", "640009").with("added", "42e00c", "64000a"),
 		"the packet rate of TMMBR changes": terminated.with("add", "* nack", "* ccm tmmbr smaxpr=120").with("added", "* nack", "* ccm tmmbr smaxpr=60"),
 		"the highest first RSeq":           terminated.with("183", "RSeq: 5", "RSeq: 2147483647")[:3],

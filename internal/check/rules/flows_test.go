@@ -335,7 +335,7 @@ var transfer = slices.Concat(offerless[:6], offerless[:6].asCall("2"), flow{
 })
 
 var paged = flow{
-	opening("message", a, "MESSAGE", "Content-Type: text/plain\n", "hello"),
+	opening("message", a, "MESSAGE", "Content-Type: application/vnd.3gpp.sms\n", "$hex(020341020000)"),
 	response("ok", b, 200, 1, "MESSAGE", "", ""),
 }.with("message", contact(a), "").with("ok", contact(b), "")
 

@@ -1,7 +1,9 @@
 package rules
 
 import (
+	"cmp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
@@ -251,20 +253,28 @@ func (o *observer) echo(request *sip.Message) {
 	if b := o.check(responseEcho, lineOf(m, "CSeq"), m.CSeq() == request.CSeq()); b != nil {
 		b.say("CSeq must be that of the request").want(request.CSeq().String(), m.CSeq().String())
 	}
-	if b := o.check(responseEcho, lineOf(m, "Via"), sameVias(request, m)); b != nil {
-		b.say("the Via values must be those of the request, in order").want(joined(request.List("Via")), joined(m.List("Via")))
+	wanted, got := request.List("Via"), m.List("Via")
+	same := 0
+	for same < min(len(wanted), len(got)) && sameViaText(wanted[same].Value, got[same].Value) {
+		same++
+	}
+	line := lineOf(m, "Via")
+	if same < len(got) {
+		line = got[same].Line
+	}
+	if b := o.check(responseEcho, line, same == len(wanted) && same == len(got)); b != nil {
+		b.say("the Via values must be those of the request, in order; value "+strconv.Itoa(same+1)+" differs").
+			want(joined(wanted[same:min(same+1, len(wanted))]), joined(got[same:min(same+1, len(got))]))
 	}
 }
 
-func sameVias(request, response *sip.Message) bool {
-	return slices.EqualFunc(request.List("Via"), response.List("Via"), func(a, b sip.Header) bool {
-		if a.Value == b.Value {
-			return true
-		}
-		x, _ := sip.ParseVia(a.Value)
-		y, _ := sip.ParseVia(b.Value)
-		return sameVia(x, y)
-	})
+func sameViaText(a, b string) bool {
+	if a == b {
+		return true
+	}
+	x, _ := sip.ParseVia(a)
+	y, _ := sip.ParseVia(b)
+	return sameVia(x, y)
 }
 
 func (o *observer) sameAddress(r *Rule, header string, wanted, got sip.Address, withTag bool) {
@@ -290,7 +300,8 @@ func asParty(u sip.URI) sip.URI {
 
 // sameVia leaves out received and rport, which the receiver fills in.
 func sameVia(a, b sip.Via) bool {
-	return a.Transport == b.Transport && strings.EqualFold(a.Host, b.Host) && a.Port == b.Port && a.Branch() == b.Branch()
+	return a.Transport == b.Transport && strings.EqualFold(a.Host, b.Host) && a.Branch() == b.Branch() &&
+		cmp.Or(a.Port, sip.DefaultPort) == cmp.Or(b.Port, sip.DefaultPort)
 }
 
 func joined(headers []sip.Header) string {

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/body/sms"
 	"github.com/imsloop/imsloop/internal/check/rules"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
@@ -88,10 +89,10 @@ func lacksLastEnding(message string) bool {
 
 // What a log may have spoilt, by the starts of rule IDs.
 var (
-	msdRules  = []string{"ecall.msd", "ecall.activation"}
-	bodyRules = []string{
+	binaryRules = []string{"ecall.msd", "ecall.activation", "sms."}
+	bodyRules   = []string{
 		"ecall.", "sdp.", "syntax.sdp", "syntax.multipart", "offer-answer.", "precondition.", "codec.", "amr.", "evs.", "h264.",
-		"capneg.", "rtcp-bandwidth.", "name.",
+		"capneg.", "rtcp-bandwidth.", "name.", "sms.", "refer.notify",
 	}
 )
 
@@ -116,11 +117,14 @@ func (in *inspection) pastedText(text string) {
 			in.Unjudged = "the log has cut messages short"
 			in.note("the log has cut short or edited a body, so the bodies of that call were not judged")
 		case r.binaryInDoubt:
-			unchecked = msdRules
-			in.note("the body does not have its stated length, so an MSD in it cannot be checked")
+			unchecked = binaryRules
+			in.note("the body does not have its stated length, so an MSD or SMS in it cannot be checked")
 		case m.logged && strings.Contains(strings.ToLower(m.text), strings.ToLower("Type: "+ecall.MSDType)):
-			unchecked = msdRules
+			unchecked = binaryRules
 			in.note("a log does not keep the octets of an MSD, so that cannot be checked")
+		case m.logged && strings.Contains(strings.ToLower(m.text), "type: "+sms.MediaType):
+			unchecked = binaryRules
+			in.note("a log does not keep the octets of an SMS, so that cannot be checked")
 		}
 		in.message(capture.Item{Packet: network.Packet{Payload: []byte(r.message)}}, unchecked)
 	}

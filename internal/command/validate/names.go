@@ -149,6 +149,10 @@ func alternatives(w table.Want) []string {
 }
 
 func sdpAlternatives(r *table.SDPRow) []string {
+	if r.Absent && r.Text == r.Key { // "a=des:qos local [absent]" names a line, and leaves out its values
+		name, _, _ := strings.Cut(r.Key, ":")
+		return []string{name}
+	}
 	texts := alternatives(r.Want)
 	if r.Param == "" {
 		return texts

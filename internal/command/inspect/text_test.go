@@ -84,7 +84,7 @@ func TestAWrongLengthIsAFindingOnlyInBytesAsSent(t *testing.T) {
 func TestAnMSDThatPastingDamagedIsNotJudged(t *testing.T) {
 	file := read(t, []byte(strings.ReplaceAll(withLF(fieldSample(t, "invite-ecall-binary-msd.sip")), "\x00", "")))
 	expect(t, "findings", found(file), nil)
-	expect(t, "notes", file.Notes, []string{pastedNote, "the body does not have its stated length, so an MSD in it cannot be checked"})
+	expect(t, "notes", file.Notes, []string{pastedNote, "the body does not have its stated length, so an MSD or SMS in it cannot be checked"})
 }
 
 func TestSeveralMessagesInOneFile(t *testing.T) {

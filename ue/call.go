@@ -100,17 +100,17 @@ func (d *Device) follow(number int) *Call {
 }
 
 // tellCall gives a call its copy of an event.
-func (d *Device) tellCall(e Event) {
+func (d *Device) tellCall(number int, e Event) {
 	if e.Name == IncomingCall {
-		keep(d.incoming, d.follow(e.Call))
+		keep(d.incoming, d.follow(number))
 	}
-	c := d.calls[e.Call]
+	c := d.calls[number]
 	if c == nil {
 		return
 	}
 	if keep(c.events, e); e.Name == Ended {
 		close(c.events)
-		delete(d.calls, e.Call)
+		delete(d.calls, number)
 	}
 }
 

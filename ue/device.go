@@ -146,12 +146,13 @@ func (d *Device) Await(ctx context.Context, name EventName) (Event, error) {
 	return await(ctx, d.events, name, errClosed)
 }
 
-func (d *Device) tell(e Event) {
+func (d *Device) tell(happened event.Event) {
+	e := newEvent(happened)
 	if e.Name == SwitchedOff && d.leaving && d.phone.off {
 		d.loop.Stop()
 	}
 	keep(d.events, e)
-	d.tellCall(e)
+	d.tellCall(happened.Call, e)
 }
 
 // Close hangs up, de-registers and frees the ports. It waits at most three seconds for the network.

@@ -127,3 +127,26 @@ func TestDialGivesUpWithItsContext(t *testing.T) {
 	}
 	phone.loop.Post(phone.loop.Stop) // Close would wait for the registrar
 }
+
+// A program that knows only Name and Detail may compare whole events.
+func TestEventsOfALoneCallHaveNoNumber(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	caller, bob, carol := startDevice(t, Options{}), startDevice(t, Options{AutoAnswer: true}), startDevice(t, Options{AutoAnswer: true})
+	want := func(action string, want Event) {
+		t.Helper()
+		if err := caller.Do(action); err != nil {
+			t.Fatal(err)
+		}
+		if got, err := caller.Await(ctx, want.Name); got != want {
+			t.Fatalf("after %s: got %#v, %v, want %#v", action, got, err, want)
+		}
+	}
+	want("dial sip:"+bob.Addr().String(), Event{Name: Ringing})
+	if _, err := caller.Await(ctx, Established); err != nil {
+		t.Fatal(err)
+	}
+	want("hold", Event{Name: Held, Detail: "by the user"})
+	want("dial sip:"+carol.Addr().String(), Event{Name: Ringing, Call: 2})
+	want("hang-up call=1", Event{Name: Ended, Detail: "hung up", Call: 1})
+}

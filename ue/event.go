@@ -37,17 +37,22 @@ type Event struct {
 	Name EventName
 	// Detail is for people. It may hold text from the peer.
 	Detail string
-	// Call is the number of the call that the event concerns, or 0 if it concerns none.
+	// Call is the number of the call that the event concerns, once the phone has had another call at the same time
+	// as that one. Otherwise it is 0, so the events of a lone call compare equal to those written without it.
 	Call int
-
-	ambiguous bool // the phone has had another call beside that one
 }
 
-// String is the name, and then the detail if there is one. Between them stands "call=N" if the phone has had
-// another call at the same time as this one.
+func newEvent(e event.Event) Event {
+	if !e.Ambiguous {
+		e.Call = 0
+	}
+	return Event{Name: EventName(e.Name), Detail: e.Detail, Call: e.Call}
+}
+
+// String is the name, then "call=N" unless Call is 0, and then the detail if there is one.
 func (e Event) String() string {
 	text := string(e.Name)
-	if e.ambiguous {
+	if e.Call != 0 {
 		text += " call=" + strconv.Itoa(e.Call)
 	}
 	if e.Detail != "" {

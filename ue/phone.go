@@ -36,7 +36,7 @@ type Setup struct {
 	Fault faulthook.Hook
 
 	autoAnswer bool
-	onEvent    func(Event) // runs on the loop, never inside a call to the phone
+	onEvent    func(event.Event) // runs on the loop, never inside a call to the phone
 }
 
 // Phone is a UE on an event loop. Every method must be called on that loop.
@@ -97,13 +97,10 @@ func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (_ *u
 	}
 	core := ua.Setup{
 		Loop: loop, Host: host, IPsec: protected, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
-		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(), OnRequest: p.receive,
+		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(), OnRequest: p.receive, OnEvent: setup.onEvent,
 		ResponseHop: func(request transaction.Incoming, usual transaction.Hop) transaction.Hop {
 			return p.registrations.ResponseHop(request, usual)
 		},
-	}
-	if setup.onEvent != nil {
-		core.OnEvent = func(e event.Event) { setup.onEvent(Event{EventName(e.Name), e.Detail, e.Call, e.Ambiguous}) }
 	}
 	return ua.New(core)
 }

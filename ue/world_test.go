@@ -14,6 +14,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/ue/internal/event"
 )
 
 var (
@@ -154,7 +155,7 @@ func autoAnswer(s *Setup) { s.autoAnswer = true }
 
 func (w *world) attach(host network.Host, options ...option) *handset {
 	h := &handset{t: w.t}
-	setup := Setup{Config: config.Default(), Port: sip.DefaultPort, onEvent: func(e Event) { h.events = append(h.events, e.String()) }}
+	setup := Setup{Config: config.Default(), Port: sip.DefaultPort, onEvent: func(e event.Event) { h.events = append(h.events, newEvent(e).String()) }}
 	setup.Config.UE.Callee = "sip:b@" + addrB.String()
 	if host.Addr() == addrB {
 		setup.Config.UE.Callee = "sip:a@" + addrA.String()

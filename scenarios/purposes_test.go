@@ -46,7 +46,8 @@ func purposesThatSurvive(t *testing.T, plan *casefile.Plan, open []string, withM
 	job := runner.Job{Plan: plan, Config: config.Default(), Seed: runner.DefaultSeed}
 	job.Config.SS.Media = withMedia
 	for _, job.Fault = range fault.All() {
-		if len(open) == 0 || job.Fault.OfMedia() && !withMedia {
+		// A fault of ESP spoils every message, and so would fail any purpose.
+		if len(open) == 0 || job.Fault.OfMedia() && !withMedia || job.Fault.NeedsESP() {
 			continue
 		}
 		for _, p := range playJob(t, job).Purposes {

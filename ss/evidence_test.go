@@ -128,6 +128,13 @@ func TestATimeoutTellsOfWhatCameInstead(t *testing.T) {
 	r.wantText("instead the UE sent INVITE that matches nothing of this case")
 }
 
+func TestATimeoutNamesTheLastMessageThatAStepTook(t *testing.T) {
+	r := serve(t, fixedLine+"preamble: [C.2b, C.21c]\nsteps: [{step: 1, ue: BYE}, {step: 2, ss: 200}]\n", "", ss.Service{AssumeRegistered: true})
+	r.phone(firstUE).call()
+	r.want("fail 1:sequence.timeout")
+	r.wantText("the UE's last message was ACK")
+}
+
 func TestEveryFindingHasAStep(t *testing.T) {
 	r := serve(t, fixedLine+"preamble: [C.2b]\nsteps: [{step: 1, ss: OPTIONS}, {ue: 200}]\n", "", ss.Service{})
 	p := r.phone(firstUE)

@@ -221,30 +221,34 @@ func (rec *Record) lost(p network.Packet) {
 	})
 }
 
-// HeardSincePrompt names what came from the UE since the SS last gave it cause to send, each thing once.
-func (rec *Record) HeardSincePrompt() []string {
-	var labels []string
+// HeardSincePrompt names what came from the UE since the SS last gave it cause to send:
+// each thing that no step took, once, and the last message that one did.
+func (rec *Record) HeardSincePrompt() (strays []string, lastTaken string) {
+	add := func(label string) {
+		if !slices.Contains(strays, label) {
+			strays = append(strays, label)
+		}
+	}
 	var since time.Duration
-	for i, e := range rec.Trace.Entries[min(rec.prompt, len(rec.Trace.Entries)):] {
-		if i == 0 {
+	for i := rec.prompt; i < len(rec.Trace.Entries); i++ {
+		e := &rec.Trace.Entries[i]
+		if i == rec.prompt {
 			since = e.At
 		}
-		if e.From == trace.UE && !e.Lost && e.Retransmission {
-			labels = append(labels, e.Label+" again")
-		} else if e.From == trace.UE && !e.Lost {
-			labels = append(labels, e.Label)
+		switch {
+		case e.From != trace.UE || e.Lost:
+		case e.Retransmission:
+			add(e.Label + " again")
+		case slices.ContainsFunc(rec.ue.Sequence.Steps, func(r *sequencer.StepRun) bool { return r.Message != nil && r.Entry == i }):
+			lastTaken = e.Label
+		default:
+			add(e.Label)
 		}
 	}
 	for _, label := range rec.ue.Flow.UnclaimedSince(since) {
-		labels = append(labels, label+" that matches nothing of this case")
+		add(label + " that matches nothing of this case")
 	}
-	var once []string
-	for _, label := range labels {
-		if !slices.Contains(once, label) {
-			once = append(once, label)
-		}
-	}
-	return once
+	return strays, lastTaken
 }
 
 // UpdateState gives the current entry, and those after it, a new state if anything changed. It shows the live call.

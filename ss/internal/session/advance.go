@@ -189,9 +189,12 @@ func (s *Session) timeOut(r *sequencer.StepRun, when string) {
 	label := r.Step.Label()
 	f := sequenceFinding(r, ruleTimeout, "no "+label+" came "+when+"; the UE sent nothing")
 	f.Expected, f.Actual = label, "nothing"
-	if heard := s.Record.HeardSincePrompt(); len(heard) > 0 {
-		f.Actual = strings.Join(heard, ", ")
+	if strays, last := s.Record.HeardSincePrompt(); len(strays) > 0 {
+		f.Actual = strings.Join(strays, ", ")
 		f.Message = "no " + label + " came " + when + "; instead the UE sent " + f.Actual
+	} else if last != "" {
+		f.Actual = "no more after " + last
+		f.Message = "no " + label + " came " + when + "; the UE's last message was " + last
 	}
 	s.Record.Note("no " + label)
 	s.Record.Entry().Step = r.Step.ID

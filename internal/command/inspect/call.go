@@ -48,6 +48,8 @@ type sighting struct {
 	transport network.Transport // empty if it is not known
 	source    int               // the sighting that this one forwards, or none
 	repeats   int               // how often it was retransmitted
+	// unreachable says that it came back in an ICMP error.
+	unreachable bool
 	// own are the findings that do not come from the general rules.
 	own []finding.Finding
 }

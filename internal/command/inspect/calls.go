@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -14,8 +15,10 @@ import (
 )
 
 const (
-	// minSweep is how many Call-IDs may be open before those that are over get closed.
-	minSweep = 1000
+	// crowd is how many Call-IDs may be open before registrations and others that could yet go on get closed.
+	crowd = 1000
+	// minSweep is how many Call-IDs open between two looks for those that are over.
+	minSweep = 32
 	// A Call-ID is over when nothing has come for this long: a short while if every request has had its response,
 	// as long as a transaction can last if not, and longer than any usual session timer if a call is in progress.
 	settledLinger   = 2 * time.Second
@@ -25,8 +28,9 @@ const (
 
 func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 	if len(in.open) >= in.sweepAt {
-		in.closeCalls(func(c *call) bool { return c.isOver(in.now) })
-		in.sweepAt = max(minSweep, len(in.open)*5/4)
+		crowded := len(in.open) >= crowd
+		in.closeCalls(func(c *call) bool { return (crowded || c.released && c.idle(in.now) >= transactionTimeout) && c.isOver(in.now) })
+		in.sweepAt = len(in.open) + max(minSweep, len(in.open)/8)
 	}
 	in.callIDs++
 	t := &trace.Trace{
@@ -41,6 +45,19 @@ func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 	return c
 }
 
+// bounced marks the message that an ICMP error quotes. That comes at once, so only the latest messages are looked at.
+func (in *inspection) bounced(it capture.Item) {
+	const latest = 64
+	for _, c := range slices.Backward(in.inOrder[max(len(in.inOrder)-latest, 0):]) {
+		for i := len(c.Entries) - 1; i >= max(len(c.Entries)-latest, 0); i-- {
+			if e := &c.Entries[i]; !e.Retransmission && e.Source == it.From && e.Dest == it.To && bytes.HasPrefix(e.Raw, it.Payload) {
+				c.sightings[i].unreachable = true
+				return
+			}
+		}
+	}
+}
+
 func (c *call) isOver(now time.Duration) bool {
 	linger := settledLinger
 	for _, h := range c.hops {
@@ -50,8 +67,10 @@ func (c *call) isOver(now time.Duration) bool {
 			linger = max(linger, unsettledLinger)
 		}
 	}
-	return now-c.Overview.At-c.Duration >= linger
+	return c.idle(now) >= linger
 }
+
+func (c *call) idle(now time.Duration) time.Duration { return now - c.Overview.At - c.Duration }
 
 func (in *inspection) closeCalls(over func(*call) bool) {
 	in.inOrder = slices.DeleteFunc(in.inOrder, func(c *call) bool {

@@ -102,6 +102,9 @@ func (c *call) silence(a attempt, now time.Duration) string {
 		return ""
 	}
 	s, e := c.sightings[last], c.Entries[last]
+	if s.unreachable {
+		return fmt.Sprintf("%s sent the %s of step %s to %s, and ICMP reports that as unreachable", e.From, e.Label, e.Step, e.Dest)
+	}
 	// Over UDP a sender that does not repeat its request has had a response, which the capture missed.
 	waited := s.repeats >= requestRepeats || e.Transport == network.TCP && now-e.At >= transactionTimeout
 	if !waited || a.final != none && s.hop == c.hops[0] {

@@ -130,6 +130,8 @@ func (in *inspection) item(it capture.Item) {
 	in.now = it.At
 	payload := bytes.TrimLeft(it.Payload, "\r\n")
 	switch {
+	case it.Unreachable:
+		in.bounced(it)
 	case it.Transport == network.TCP || startsAsSIP(payload):
 		if it.Transport != network.TCP || it.Mirrored { // a message out of a stream is a copy already
 			it.Payload = bytes.Clone(it.Payload)

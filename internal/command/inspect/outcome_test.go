@@ -10,6 +10,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
+
 	"github.com/imsloop/imsloop/internal/command/inspect"
 	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -241,4 +245,22 @@ func TestNoTimingIsJudgedAcrossAStepOfTheClock(t *testing.T) {
 	file := read(t, written(t, packets))
 	expect(t, "findings", found(file), nil)
 	expectText(t, shown(file), "time steps backwards once, first by 1799.980 s at frame 102", "the timing of its media was not judged")
+}
+
+func TestAnICMPErrorExplainsSilence(t *testing.T) {
+	sent := invite().packets[0].Payload
+	ip := func(protocol, from, to byte, payload []byte) []byte {
+		size := 20 + len(payload)
+		return append([]byte{0x45, 0, byte(size >> 8), byte(size), 0, 0, 0, 0, 64, protocol, 0, 0, 192, 0, 2, from, 192, 0, 2, to}, payload...)
+	}
+	datagram := ip(17, 1, 2, append([]byte{0x13, 0xc4, 0x13, 0xc4, byte((8 + len(sent)) >> 8), byte(8 + len(sent)), 0, 0}, sent...))
+	for _, quoted := range []int{28, len(datagram)} {
+		var file bytes.Buffer
+		w := pcapgo.NewWriter(&file)
+		_ = w.WriteFileHeader(1<<16, layers.LinkTypeRaw)
+		for _, frame := range [][]byte{datagram, ip(1, 2, 1, append([]byte{3, 3, 0, 0, 0, 0, 0, 0}, datagram[:quoted]...))} {
+			_ = w.WritePacket(gopacket.CaptureInfo{Timestamp: time.Unix(1, 0), CaptureLength: len(frame), Length: len(frame)}, frame)
+		}
+		expectText(t, shown(read(t, file.Bytes())), "cause: no response", "to 192.0.2.2:5060, and ICMP reports that as unreachable", "1 SIP message;")
+	}
 }

@@ -15,7 +15,7 @@ var credentialsRule = finding.Rule{ID: "registration.credentials", Level: findin
 
 // registration is what a call's messages have told of AKA and the security agreement.
 type registration struct {
-	offered   []secagree.Mechanism // in the last Security-Client
+	offer     *sip.Message // the last with a Security-Client
 	challenge digest.Challenge
 	vector    *aka.Vector // of the challenge, if a subscriber's keys made it and it has yet to be answered
 	keySet    *keySet     // of the challenge
@@ -27,25 +27,25 @@ type registration struct {
 func (c *call) followRegistration(s *sighting, e trace.Entry) {
 	switch m := s.m; {
 	case m.Method == sip.Register:
-		if offered := mechanisms(m, "Security-Client"); offered != nil {
-			c.offered = offered
+		if m.Has("Security-Client") {
+			c.offer = m
 		}
 		c.checkAnswer(s, e)
 	case m.Status == 401 && m.CSeq().Method == sip.Register:
 		c.takeChallenge(m, e.Step)
 		if accepted := mechanisms(m, "Security-Server"); accepted != nil && c.keySet != nil && e.Source.IsValid() {
-			c.keys.declare(c.keySet, e.Dest.Addr(), c.offered, e.Source.Addr(), accepted)
+			c.keys.declare(c.keySet, e.Dest.Addr(), mechanisms(c.offer, "Security-Client"), e.Source.Addr(), accepted)
 		}
 	}
 }
 
 func mechanisms(m *sip.Message, header string) []secagree.Mechanism {
+	if m == nil || !m.Has(header) {
+		return nil
+	}
 	var values []string
 	for _, h := range m.All(header) {
 		values = append(values, h.Value)
-	}
-	if values == nil {
-		return nil
 	}
 	list, _ := secagree.Parse(values...) // the general rules judge its syntax
 	return list

@@ -41,6 +41,8 @@ type Item struct {
 	Epoch int
 	// Mirrored marks a message that a server reported by HEP, which calls any stream TCP.
 	Mirrored bool
+	// Unreachable marks a datagram that came back in an ICMP error. Its payload is as much as that quotes.
+	Unreachable bool
 }
 
 // Reason says why something was not read.

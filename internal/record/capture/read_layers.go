@@ -174,6 +174,8 @@ func (d *decoder) transport(protocol layers.IPProtocol, data []byte) {
 		d.ip(data)
 	case layers.IPProtocolESP:
 		d.esp(data)
+	case layers.IPProtocolICMPv4, layers.IPProtocolICMPv6:
+		d.icmp(protocol, data)
 	case layers.IPProtocolGRE:
 		d.gre(data)
 	case layers.IPProtocolIPv6Fragment, layers.IPProtocolIPv6Destination, layers.IPProtocolIPv6Routing:

@@ -141,6 +141,13 @@ var limits = map[string]limit{
 	"Hops of one Call-ID":            {constant: "internal/command/inspect.maxHops"},
 	"TCP directions at once":         {constant: "internal/record/capture.maxStreams"},
 	"Datagrams in fragments at once": {constant: "internal/record/capture.maxDatagrams"},
+
+	"Tags, tunnels and extension headers in a frame":               {constant: "internal/record/capture.maxHeaders"},
+	"IPsec security associations":                                  {constant: "internal/command/inspect.maxAssociations"},
+	"RTP streams without SDP":                                      {constant: "internal/command/inspect.maxStreams"},
+	"Different defects in a file":                                  {constant: "internal/command/inspect.maxDefects"},
+	"Lines of other sources between two lines of a logged message": {constant: "internal/command/inspect.maxForeignLines"},
+	"A log with several SIP messages":                              {constant: "internal/command/inspect.maxLog"},
 }
 
 // constantValue finds "folder.name" in the source, since most limits are not exported. A time is in seconds.

@@ -85,9 +85,6 @@ func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
 		c.sightings[first].repeats++
 		e.Retransmission = true
 	} else {
-		if c.seen == nil {
-			c.seen = map[copyKey]int{}
-		}
 		c.seen[key], s.m, s.source = len(c.sightings), m, c.sourceOf(m, h, from)
 		c.judge(&s, &e)
 	}

@@ -29,7 +29,9 @@ const (
 func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 	if len(in.open) >= in.sweepAt {
 		crowded := len(in.open) >= crowd
-		in.closeCalls(func(c *call) bool { return (crowded || c.released && c.idle(in.now) >= transactionTimeout) && c.isOver(in.now) })
+		in.closeCalls(func(c *call) bool {
+			return (crowded || c.released && c.idle(in.now) >= transactionTimeout) && c.isOver(in.now)
+		})
 		in.sweepAt = len(in.open) + max(minSweep, len(in.open)/8)
 	}
 	in.callIDs++
@@ -41,6 +43,11 @@ func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 		Overview: &trace.Overview{Number: in.callIDs, CallID: m.CallID(), At: it.At, Timed: it.Frame > 0},
 	}
 	c := &call{Trace: t, ports: in.ports, keys: in.keys, keepsAll: in.options.Everything}
+	room := 4 // for a request that is challenged
+	if m.Method == sip.Invite {
+		room = 24 // for a call with preconditions, a hold and a resumption
+	}
+	c.Entries, c.sightings, c.seen = make([]trace.Entry, 0, room), make([]sighting, 0, room), make(map[copyKey]int, room)
 	in.inOrder, in.open[m.CallID()] = append(in.inOrder, c), c
 	return c
 }

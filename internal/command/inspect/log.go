@@ -30,7 +30,7 @@ var (
 
 // startOf finds a start line that ends a line of text, or that escaped line endings follow. It returns -1 for none.
 func startOf(line string) int {
-	if !strings.Contains(line, "/") {
+	if !strings.Contains(line, "P/") && !strings.Contains(line, "p/") {
 		return -1
 	}
 	if strings.Contains(line, "SIP/2.0") {

@@ -59,9 +59,10 @@ func (l *logText) styleAt(first, at int) (logStyle, bool) {
 // prefixBelow finds the prefix of the header lines. Where several sources write to one log,
 // it prefers one that the start line has too.
 func (l *logText) prefixBelow(first int, opening string) (prefix, line string, found bool) {
+	const maxInterleaved, maxPrefix = 3, 512
 	var starts []string // of other messages, on the way
-	for i := first + 1; i < min(first+maxHeadLines, len(l.lines)); i++ {
-		place := anchor.FindStringSubmatchIndex(l.lines[i])
+	for i := first + 1; i < min(first+maxHeadLines, len(l.lines)) && len(starts) < maxInterleaved; i++ {
+		place := anchor.FindStringSubmatchIndex(l.lines[i][:min(len(l.lines[i]), maxPrefix)])
 		if l.used[i] || place == nil {
 			if !l.used[i] && startOf(l.lines[i]) >= 0 {
 				starts = append(starts, l.lines[i])

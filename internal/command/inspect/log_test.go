@@ -1,6 +1,7 @@
 package inspect_test
 
 import (
+	"encoding/binary"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -189,4 +190,10 @@ func FuzzLog(f *testing.F) {
 			t.Error("an escape character reaches the terminal")
 		}
 	})
+}
+
+func TestALogMayBeLargerThanOtherText(t *testing.T) {
+	log := strings.Repeat("03-14 09:26:00.120  2211  2290 D Radio: idle\n", 30000) + fieldSample(t, "inspect/log-logcat.txt")
+	expect(t, "messages", read(t, []byte(log)).Messages, 5)
+	expect(t, "messages in UTF-16", read(t, []byte(inUTF16("\ufeff"+log, binary.LittleEndian))).Messages, 5)
 }

@@ -3,6 +3,8 @@ package inspect
 import (
 	"regexp"
 	"strings"
+
+	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
 const (
@@ -57,6 +59,7 @@ func binaryRefusal(head []byte) string {
 }
 
 func refusal(text string, kinds []lookalike) string {
+	text = text[:min(len(text), textfile.MaxSize)]
 	for _, kind := range kinds {
 		if regexp.MustCompile(kind.sign).MatchString(text) {
 			return kind.refusal()

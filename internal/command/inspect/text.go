@@ -3,6 +3,7 @@ package inspect
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"io"
 	"strconv"
 	"strings"
@@ -22,7 +23,7 @@ import (
 const byteOrderMark = "\ufeff"
 
 func (in *inspection) readText(r io.Reader) error {
-	data, err := textfile.ReadAll(in.Name, r)
+	data, err := readLog(in.Name, r)
 	if err != nil {
 		return err
 	}
@@ -54,13 +55,32 @@ func (in *inspection) readText(r io.Reader) error {
 		"not a SIP message, an SDP or a capture: no line is a request line or a status line, and it does not start with v="))
 }
 
+// maxLog is the largest text with several messages, in bytes.
+const maxLog = 64 << 20
+
+// readLog lets a log be larger than any other text file.
+func readLog(name string, r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxLog+1))
+	const cseq, cseqInUTF16 = "CSeq", "C\x00S\x00e\x00q"
+	switch {
+	case err != nil:
+		return nil, textfile.Errorf(name, 0, "%v", cmp.Or(errors.Unwrap(err), err))
+	case bytes.Count(data, []byte(cseq))+bytes.Count(data, []byte(cseqInUTF16)) < 2:
+		return textfile.ReadAll(name, bytes.NewReader(data))
+	case len(data) > maxLog:
+		return nil, textfile.Errorf(name, 0, "larger than the limit of %d MiB for a log; cut out the part that matters", maxLog>>20)
+	default:
+		return data, nil
+	}
+}
+
 // startsAsSent reports whether a text opens with a message as it is on the wire.
 func startsAsSent(text string) bool {
 	first, _, _ := strings.Cut(text, "\n")
 	if !hasWireHead(text) || startOf(first) != 0 {
 		return false
 	}
-	style, _ := newLogText(text, false).styleAt(0, 0)
+	style, _ := newLogText(text[:min(len(text), sip.MaxSize)], false).styleAt(0, 0)
 	return !style.logged && style.spacing == 0
 }
 

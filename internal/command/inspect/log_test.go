@@ -39,6 +39,7 @@ var logForms = map[string]func(string) string{
 	"logcat":        prefixed("03-14 09:26:00.%03d  2211  2290 D SipStack: "),
 	"logcat, brief": prefixed("I/SIPMSG[0,2](%5d): "),
 	"kernel time":   prefixed("[%5d.120] "),
+	"logfmt":        prefixed("t=%d lvl=debug "),
 	"line numbers":  prefixed("%d:"),
 	"coloured":      prefixed("\x1b[36mpcscf_1  |\x1b[0m 2026-03-14T09:26:00.%03dZ "),
 	"journald, without blank lines": eachLine(func(n int, line string) string {

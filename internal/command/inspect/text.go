@@ -30,11 +30,11 @@ func (in *inspection) readText(r io.Reader) error {
 	text := strings.TrimLeft(string(data), byteOrderMark)
 	// textfile refuses control characters, and so the binary body that only a file of single bytes can hold.
 	if isUTF16(data) || !strings.Contains(text, "\n") {
-		if text, err = textfile.Decode(in.Name, data); err != nil {
+		if text, err = textfile.DecodeLong(in.Name, data); err != nil {
 			return err
 		}
 	}
-	if first := strings.TrimLeft(text, listMarks+"\r\n"); continuesSDP(first) {
+	if first := strings.TrimLeft(text, listMarks+"\r\n"); continuesSDP(first) && !knownStart.MatchString(first) {
 		if strings.HasPrefix(string(data), first) && hasWireHead(first) {
 			return in.description(strings.TrimSpace(first), true)
 		}

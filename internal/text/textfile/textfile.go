@@ -79,6 +79,11 @@ func Decode(name string, data []byte) (string, error) {
 	if len(data) > MaxSize {
 		return "", tooLarge(name)
 	}
+	return DecodeLong(name, data)
+}
+
+// DecodeLong is Decode for a caller that has its own limit on the size.
+func DecodeLong(name string, data []byte) (string, error) {
 	if bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")) || bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")) {
 		return "", Errorf(name, 0, "saved as UTF-32; save it as UTF-8")
 	}

@@ -9,6 +9,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -18,7 +19,7 @@ var coreFiles embed.FS
 
 // The addresses that testdata/core has. They are fixed, because each core has a network of its own.
 const (
-	pcscfAddr = "127.0.0.10:26050"
+	pcscfAddr = "192.0.2.10:26050"
 	hssAddr   = "127.0.0.1:26868"
 )
 
@@ -50,25 +51,26 @@ func startCore(t *testing.T) *hss {
 
 // coreUE describes one of the two phones on a core.
 type coreUE struct {
-	imsi, subscriber, ue string // the last two are further settings
+	imsi, subscriber, rest string // the last two are further settings
 }
 
 // register starts a phone at an address of its own, which the P-CSCF's script needs.
-func (c coreUE) register(t *testing.T, args ...string) phone {
+func (c coreUE) register(t *testing.T, launcher []string) phone {
 	t.Helper()
-	p := startUE(t, fmt.Sprintf("subscriber: {imsi: %q, %s}\nue: {%s}", c.imsi, c.subscriber, c.ue),
-		append([]string{"--pcscf", pcscfAddr, "--listen", "127.0.0." + c.imsi[13:] + ":0"}, args...)...)
+	settings := writeTemp(t, "ue.yaml", fmt.Appendf(nil, "subscriber: {imsi: %q, %s}\n%s", c.imsi, c.subscriber, c.rest))
+	line := slices.Concat(launcher, []string{imsloop(t), "ue", "--config", settings, "--pcscf", pcscfAddr, "--listen", "192.0.2." + c.imsi[13:]})
+	p := phone{process: start(t, "", line[0], line[1:]...)}
 	p.await("event registered sip:" + numberOf(c.imsi))
 	return p
 }
 
 // useCore has two phones register, call, hold, and authenticate again during the call. The second phone's card
-// is ahead of the HSS, so it must ask for resynchronisation.
-func useCore(t *testing.T, aliceSettings, bobSettings string, args ...string) {
+// is ahead of the HSS, so it must ask for resynchronisation. The phones, at 192.0.2.21 and .22, are started through launcher.
+func useCore(t *testing.T, aliceSettings, bobSettings string, launcher ...string) {
 	t.Helper()
 	subscribers := startCore(t)
 	first, second := coreUE{"001010000000021", "", aliceSettings}, coreUE{"001010000000022", "sqn: 6400", bobSettings}
-	alice, bob := first.register(t, args...), second.register(t, args...)
+	alice, bob := first.register(t, launcher), second.register(t, launcher)
 	alice.do("dial sip:"+numberOf(second.imsi)+"@"+homeDomain, "ringing")
 	bob.await("event incoming-call")
 	bob.do("accept", "established")
@@ -107,5 +109,8 @@ func (p phone) wantNoError() {
 
 func TestTwoUEsOnAnIMSCoreInTheClear(t *testing.T) {
 	t.Parallel()
-	isolate(t, ownNamespaces, func() { useCore(t, "", "") })
+	isolate(t, ownNamespaces, func() {
+		must(t, ipCommands("address add 192.0.2.1/24 dev lo"))
+		useCore(t, "", "")
+	})
 }

@@ -3,8 +3,11 @@
 package interop
 
 import (
+	"context"
 	_ "embed"
+	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -18,6 +21,9 @@ var isolateScript []byte
 
 // share is where an isolated test finds imsloop, and may leave files for the test that started it.
 const share = "/run/share"
+
+// isolatedLimit bounds an isolated test. User-Mode Linux is slow on a machine that is busy with others.
+const isolatedLimit = 8 * time.Minute
 
 // kernel says where an isolated test runs.
 type kernel int
@@ -52,7 +58,9 @@ func isolate(t *testing.T, where kernel, body func()) (folder string) {
 		args = append(args, script)
 	}
 	tool(t, "ip", "iproute2")
-	cmd := command(t, tool(t, "unshare", "util-linux"), args...)
+	ctx, cancel := context.WithTimeout(t.Context(), isolatedLimit)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, tool(t, "unshare", "util-linux"), args...)
 	cmd.Env = []string{"SHARE=" + folder, "HOME=" + folder, "TMPDIR=" + folder}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true} // User-Mode Linux signals its process group as it halts
 	cmd.WaitDelay = 5 * time.Second
@@ -78,4 +86,14 @@ func fillShare(t *testing.T) string {
 	must(t, os.WriteFile(filepath.Join(folder, "pattern"), []byte(pattern), 0o600),
 		os.WriteFile(filepath.Join(folder, "isolate.sh"), isolateScript, 0o700))
 	return folder
+}
+
+// ipCommands sets up the network of an isolated test.
+func ipCommands(lines ...string) error {
+	for _, line := range lines {
+		if out, err := exec.Command("ip", strings.Fields(line)...).CombinedOutput(); err != nil {
+			return fmt.Errorf("ip %s: %w: %s", line, err, out)
+		}
+	}
+	return nil
 }

@@ -16,9 +16,7 @@ if [ -n "$GUEST" ]; then
 	printf '#!/bin/sh\nexec /sbin/modprobe -d /run "$@"\n' >/run/modprobe
 	chmod +x /run/modprobe
 	echo /run/modprobe >/proc/sys/kernel/modprobe
-	# Loopback is exempt from IPsec unless these are 0.
-	echo 0 >/proc/sys/net/ipv4/conf/lo/disable_xfrm
-	echo 0 >/proc/sys/net/ipv4/conf/lo/disable_policy
+	/run/modprobe ipv6
 else
 	mount --bind "$SHARE" /run/share
 fi

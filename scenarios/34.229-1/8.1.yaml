@@ -2,7 +2,7 @@ title: Initial registration
 group: registration
 source: TS 34.229-1 8.1
 # The clause is to be run once for each value of ss.integrity. Of its thirteen purposes these are the ones that
-# show in SIP, under their own numbers. ESP is not applied, so the choice of algorithm (TP5) cannot be seen.
+# show in SIP, under their own numbers. The choice of algorithm (TP5) shows only with --esp, in the ICV.
 basis: {steps: read, contents: derived}
 variations:
   HMAC-MD5-96 preferred: {ss: {integrity: hmac-md5-96}}

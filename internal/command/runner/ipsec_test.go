@@ -10,10 +10,13 @@ import (
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/imsloop/imsloop/internal/control/faulthook"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/security/esp"
+	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/scenarios"
 )
 
@@ -82,6 +85,35 @@ func TestWhatTheSSSaysOfEachESPFault(t *testing.T) {
 			t.Errorf("%s: %s with %v", name, played.Verdict, played.Findings)
 		} else if first := played.Findings[0]; !f.ShownBy(first) || first.Subject != want.subject || !strings.Contains(first.Message, want.text) {
 			t.Errorf("%s: got %+v", name, first)
+		}
+	}
+}
+
+// detour is a phone that sends some messages another way.
+type detour struct {
+	faulthook.None
+	way func(raw []byte, inUse, previous *ipsec.Agreement) (ipsec.Detour, bool)
+}
+
+func (d detour) IPsec() ipsec.Faults { return ipsec.Faults{Message: d.way} }
+
+func TestMessagesOnOtherWays(t *testing.T) {
+	for want, way := range map[string]func([]byte, *ipsec.Agreement, *ipsec.Agreement) (ipsec.Detour, bool){
+		"3 ipsec.association": func(raw []byte, _, previous *ipsec.Agreement) (ipsec.Detour, bool) {
+			if previous == nil || !bytes.HasPrefix(raw, []byte("REGISTER")) {
+				return ipsec.Detour{}, false
+			}
+			return ipsec.Detour{From: previous.Own.PortC, To: previous.Peer.PortS}, true
+		},
+		"10 ipsec.clear": func(raw []byte, inUse, _ *ipsec.Agreement) (ipsec.Detour, bool) {
+			return ipsec.Detour{From: inUse.Own.PortC, To: 5060, Clear: true}, bytes.Contains(raw, []byte(" BYE\r\n"))
+		},
+	} {
+		played := playSecured(t, "re-authentication", "esp: true", runner.Job{
+			Seed: 1, Hook: func(func() *casefile.Step) faulthook.Hook { return detour{way: way} },
+		})
+		if found := played.Findings; len(found) != 1 || found[0].Step+" "+found[0].Rule.ID != want {
+			t.Errorf("got %v, want %s", found, want)
 		}
 	}
 }

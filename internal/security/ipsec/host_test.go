@@ -224,6 +224,25 @@ func TestBreaches(t *testing.T) {
 	}
 }
 
+func TestWhatIsInsideMustBeIntact(t *testing.T) {
+	r := usualRig(Faults{}, Options{Lenient: true})
+	l := r.ue.set.links[0]
+	behindNAT := newDatagram(l.pair, []byte("ping"))
+	setChecksum(netip.MustParseAddr("192.0.2.99"), r.ss.Addr(), esp.UDP, behindNAT)
+	for i, p := range []esp.Packet{
+		{NextHeader: esp.UDP, Payload: behindNAT},
+		{NextHeader: esp.NoNextHeader, Payload: []byte("dummy")},
+		{NextHeader: esp.UDP, Payload: append(newDatagram(l.pair, []byte("no checksum")), "padding"...)},
+	} {
+		p.Header = esp.Header{SPI: l.outSPI, Sequence: uint32(i + 1)}
+		r.ue.raw.Send(r.ss.Addr(), r.ue.set.codec.Seal(p))
+	}
+	r.settle()
+	if b := r.ss.breaches; len(b) != 1 || b[0].Kind != Malformed || !slices.Equal(r.ss.datagrams, []string{"no checksum"}) {
+		t.Errorf("got %+v and %q", b, r.ss.datagrams)
+	}
+}
+
 func TestClearConnectionIsNeverAnswered(t *testing.T) {
 	for _, lenient := range []bool{false, true} {
 		r, client := usualRig(Faults{}, Options{Lenient: lenient}), &stream{}

@@ -2,13 +2,11 @@ package registrar
 
 import (
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/record/finding"
-	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/ipsec"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/internal/sim/network"
@@ -71,17 +69,9 @@ func (g *Registrar) Release() {
 	}
 }
 
-// changeOver follows a 2xx: the associations that its REGISTER offered, if it was challenged, replace the ones in use.
-func (r *Registration) changeOver(register *sip.Message, now time.Duration) {
-	if !r.Protected() {
-		return
-	}
-	newest := &r.Associations[len(r.Associations)-1]
-	if newest.granted || r.flaw != aka.NoFlaw {
-		return
-	}
-	if offered, _ := secagree.Parse(headerValues(register, "Security-Client")...); !slices.ContainsFunc(offered,
-		func(m secagree.Mechanism) bool { return m.Endpoint == newest.Endpoint }) {
+// changeOver follows a 2xx: the associations of a challenge that the UE has answered replace the ones in use.
+func (r *Registration) changeOver(now time.Duration) {
+	if !r.Protected() || r.NonceUses == 0 || r.Newest().granted {
 		return
 	}
 	for i := range r.Associations {
@@ -89,7 +79,7 @@ func (r *Registration) changeOver(register *sip.Message, now time.Duration) {
 			a.replaced, a.replacedAt = true, now
 		}
 	}
-	newest.granted = true
+	r.Associations[len(r.Associations)-1].granted = true
 }
 
 // JudgeESP judges what the packets alone do not show: that a message came on associations, and on the ones in use.
@@ -106,6 +96,12 @@ func (g *Registrar) JudgeESP(r *Registration, in transaction.Incoming, sentFrom 
 	a, found := g.association(func(a Association) bool { return a.joins(in.Source.Port(), in.Local.Port(), ports.Server) })
 	if !found || a.set == nil {
 		return nil, nil
+	}
+	if answers := in.Message.Method == sip.Register && r.Refusal == nil && r.NonceUses == 0; answers && r.Protected() && a.set != r.Newest().set {
+		return nil, &finding.Finding{
+			Rule: associationRule, Message: "the answer to a challenge did not come on the security associations that the challenge set up",
+			Expected: fmt.Sprintf("from port %d", r.Newest().PortC), Actual: fmt.Sprintf("from port %d", in.Source.Port()),
+		}
 	}
 	// These belong to a transaction that began on the old associations.
 	continues := sentFrom == a.Client || sentFrom == ports.Server || in.Message.Method == sip.Ack || in.Message.Method == sip.Cancel

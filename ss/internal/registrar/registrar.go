@@ -96,7 +96,7 @@ func (g *Registrar) LearnResponse(r *Registration, register, response *sip.Messa
 			r.associate(Association{Endpoint: ends, Client: g.node.ClientPort(r.SecurityServer[0].PortC), securityServer: r.SecurityServer}, register)
 		}
 	case response.Status/100 == 2:
-		r.changeOver(register, g.node.Loop.Now())
+		r.changeOver(g.node.Loop.Now())
 		if value := response.Get("Authentication-Info"); value != "" {
 			r.learnNextNonce(value)
 		}

@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/security/aka"
 )
 
@@ -73,8 +72,8 @@ const fieldChallenge = `Digest realm="ims.mnc001.mcc001.3gppnetwork.org", nonce=
 
 func TestZeroOctetInRES(t *testing.T) {
 	challenge := must(ParseChallenge(fieldChallenge))
-	card := must(aka.NewUSIM(config.Subscriber{
-		Algorithm: config.Milenage, AMF: unhex("8000"), SQN: 32,
+	card := must(aka.NewUSIM(aka.Parameters{
+		Algorithm: aka.Milenage, AMF: unhex("8000"), SQN: 32,
 		K: unhex("3eb8f89d4cb95b7a3b42b587d32dc645"), OPc: unhex("7b1f2be20e35bb15c76e3542a491840a"),
 	}))
 	keys := must(card.Authenticate(challenge.Nonce)).Keys
@@ -107,8 +106,10 @@ func TestZeroOctetInRES(t *testing.T) {
 }
 
 func TestVerifySaysWhatDiffers(t *testing.T) {
-	subscriber := config.Default().Subscriber
-	vectorWith := func(op, opc config.Hex) aka.Vector {
+	subscriber := aka.Parameters{ // TS 35.208 test set 1
+		Algorithm: aka.Milenage, K: unhex("465b5ce8b199b49faa5f0a2ee238a6bc"), OP: unhex("cdc202d5123e20f62b6d676ac72cb318"), AMF: unhex("8000"), SQN: 32,
+	}
+	vectorWith := func(op, opc []byte) aka.Vector {
 		s := subscriber
 		s.OP, s.OPc = op, opc
 		return must(aka.NewNetwork(s)).Challenge(rand.New(rand.NewPCG(1, 2)), aka.NoFlaw)

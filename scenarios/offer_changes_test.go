@@ -146,5 +146,7 @@ var offerChanges = []offerChange{
 
 	ofStreams("no RTCP bandwidths", func(m *sdp.Media) sdp.Lines { return m.Without("b=RS:", "b=RR:") }),
 	ofStreams("RTCP off", func(m *sdp.Media) sdp.Lines { return m.Replace("b=RS:", "b=RS:0").Replace("b=RR:", "b=RR:0") }),
-	ofStreams("lines of its own", func(m *sdp.Media) sdp.Lines { return m.With("a=rtcp:7011", "a=rtcp-mux", "a=ssrc:1 cname:x", "a=x-unknown") }),
+	ofStreams("lines of its own", func(m *sdp.Media) sdp.Lines {
+		return m.With("a=rtcp:7011", "a=rtcp-mux", "a=ssrc:1 cname:x", "a=x-unknown")
+	}),
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/body/ecall"
 	"github.com/imsloop/imsloop/internal/body/msd"
@@ -195,5 +196,14 @@ func TestAnOfferThatTheSSCannotPlayIsRefused(t *testing.T) {
 		if text := (report.Text{}).Case(played); played.Verdict != finding.Inconclusive || !strings.Contains(text, "488") || !strings.Contains(text, cause) {
 			t.Errorf("want a 488, an inconclusive verdict and %q\n%s", cause, text)
 		}
+	}
+}
+
+// A UE whose bearer is slow answers the UPDATE before it has one. Only its 200 for the re-INVITE says that the video is ready.
+func TestVideoFlowsOnceALateReInviteIsAccepted(t *testing.T) {
+	job := signallingOnly(planOf(t, "34.229-1/17.2"))
+	job.Config.SS.Media, job.Config.UE.BearerDelay = true, 1500*time.Millisecond
+	if played := playJob(t, job); played.Verdict != finding.Pass {
+		t.Error(report.Text{}.Case(played))
 	}
 }

@@ -12,7 +12,7 @@ purposes:
   TP3: The SIP and SDP exchange that removes video is right.
 preamble: [C.2, C.21]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     user: add-video
@@ -123,7 +123,7 @@ steps:
     default: A.2.7
     purpose: TP3
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.
   - step: 16
     user: hang-up

@@ -12,7 +12,7 @@ purposes:
   TP3: The SIP and SDP exchange that removes video is right.
 preamble: [C.2, C.11 1-13]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     ss: re-INVITE
@@ -134,7 +134,7 @@ steps:
     ss: ACK
     default: A.2.7
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.
   - step: 15
     ss: BYE

@@ -17,7 +17,7 @@ purposes:
   TP6: The UE acknowledges the 200 OK for that with ACK.
 preamble: [A.2, A.4.1]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     user: add-video
@@ -134,5 +134,5 @@ steps:
     default: A.2.7
     purpose: TP6
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.

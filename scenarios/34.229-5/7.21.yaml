@@ -15,7 +15,7 @@ purposes:
   TP4: The UE acknowledges the 200 OK for that with ACK.
 preamble: [A.2, A.4.2]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     ss: re-INVITE
@@ -120,5 +120,5 @@ steps:
     default: A.2.7
     purpose: TP4
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.

@@ -49,5 +49,5 @@ steps:
     ss: ACK
     default: A.2.7
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.

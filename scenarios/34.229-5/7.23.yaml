@@ -13,7 +13,7 @@ purposes:
   TP4: The UE accepts a re-INVITE that removes the video.
 preamble: [A.2, A.5.2]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call starts with speech alone.
   - step: 1
     user: add-video
@@ -82,7 +82,7 @@ steps:
     ss: ACK
     default: A.2.7
     why: ACK completes the change.
-  - watch: 2s
+  - watch: 4.5s
     why: Speech goes on, and the video has stopped.
 errata:
   ack:

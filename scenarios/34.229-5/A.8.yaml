@@ -5,7 +5,7 @@ source: TS 34.229-5 A.8
 basis: {steps: derived, contents: derived}
 preamble: [A.2, A.4.1]
 steps:
-  - watch: 2s
+  - watch: 4.5s
     why: The call is active, with speech flowing both ways.
   - step: 1
     ss: BYE

@@ -52,6 +52,10 @@ func (c *Call) Observe(at time.Duration, m *sip.Message, from rules.End, seen ru
 	before := c.state
 	c.state = c.nextState(m, seen)
 	answered := c.state == rules.Confirmed && before != rules.Confirmed
+	// A 2xx that follows the answer to a re-INVITE shows as much as the first did: the new streams have their resources.
+	if before == rules.Confirmed && answersInvite(m) && m.Status/100 == 2 && seen.Streams == nil && isWaiting(c.streams) {
+		seen.Streams = withPreconditionsMet(c.streams)
+	}
 	if seen.Streams != nil {
 		c.streams = seen.Streams
 	}
@@ -146,9 +150,13 @@ func (c *Call) isOfAnotherFork(m *sip.Message) bool {
 	return slices.ContainsFunc(c.forks, func(f fork) bool { return f.out && f.has(m) })
 }
 
+func isWaiting(streams []sdp.Stream) bool {
+	return slices.ContainsFunc(streams, func(s sdp.Stream) bool { return s.Waiting })
+}
+
 // withPreconditionsMet is the agreement of an answered call: whoever answers has its resources (RFC 3312 6).
 func withPreconditionsMet(streams []sdp.Stream) []sdp.Stream {
-	if !slices.ContainsFunc(streams, func(s sdp.Stream) bool { return s.Waiting }) {
+	if !isWaiting(streams) {
 		return streams
 	}
 	streams = slices.Clone(streams)

@@ -12,11 +12,10 @@ import (
 // A misprint that gives another legal value is left out. That is decided from the text alone, before validate has seen it,
 // so that those which it would have found are left out with those which it would have missed.
 
-// freedom is a place in a line where any number, or any word, is as legal as another. The pattern's group is that place.
+// freedom is a place in a line where any number is as legal as another. The pattern's group is that place.
 type freedom struct {
 	reason  string
 	pattern *regexp.Regexp
-	words   bool // letters are free there too
 	sent    bool // only in what the SS sends: in a check, another value is another demand
 }
 
@@ -29,21 +28,22 @@ var freedoms = []freedom{
 }
 
 func (m misprint) whyLegal() string {
-	if m.kind == stepDeleted {
-		if strings.Contains(strings.Join(m.in.lines[m.from:m.to], " "), " printed: ") {
-			return "a step that only the print has, and that is not played"
-		}
+	switch m.kind {
+	case stepDeleted:
+		return m.whyNotMissed()
+	case sidesExchanged:
 		return ""
+	default:
 	}
-	if m.kind == sidesExchanged {
-		return ""
+	if m.in.isSent(m.line) && wholeFrames.MatchString(m.changedLine()) && m.kind == digitDropped {
+		return "another maxptime of whole frames"
 	}
 	line := m.in.lines[m.line]
 	if m.in.section(m.line) == "errata" && indentOf(line) == 2 && !m.in.refersTo(strings.Trim(line, " :")) {
 		return "another name for an erratum that nothing refers to"
 	}
 	for _, f := range freedoms {
-		if f.sent && !m.in.isSent(m.line) || !f.words && m.kind != digitDropped {
+		if f.sent && !m.in.isSent(m.line) || m.kind != digitDropped {
 			continue
 		}
 		for _, at := range f.pattern.FindAllStringSubmatchIndex(line, -1) {
@@ -55,11 +55,25 @@ func (m misprint) whyLegal() string {
 	return ""
 }
 
+var wholeFrames = regexp.MustCompile(`^\s*a=maxptime:\d*[2468]0\b`)
+
+// whyNotMissed tells the steps without which the very same case is played.
+func (m misprint) whyNotMissed() string {
+	entry := strings.Join(withoutFreeText(m.in.lines)[m.from:m.to], " ")
+	switch isLast := m.to == len(m.in.lines) || m.in.section(m.to) != m.in.section(m.from); {
+	case strings.Contains(entry, " printed: "):
+		return "a step that only the print has, and that is not played"
+	case isLast && strings.TrimSuffix(strings.Join(strings.Fields(entry), " "), " why:") == "- watch: rtcp":
+		return "a last watch: rtcp, which the SS makes by itself"
+	}
+	return ""
+}
+
 // leavesANumber is false where the only digit of a number is dropped.
 func (m misprint) leavesANumber() bool {
 	line := " " + m.in.lines[m.line] + " "
 	before, after := line[m.from], line[m.to+1]
-	return m.kind != digitDropped || isDigit(before) || isDigit(after) || before == '.' || after == '.'
+	return isDigit(before) || isDigit(after) || before == '.' || after == '.'
 }
 
 func (o *original) refersTo(erratum string) bool {

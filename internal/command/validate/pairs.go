@@ -100,7 +100,7 @@ func (v *validation) playPairs() ([]run, error) {
 	pairs := len(combinations)
 	combinations = append(combinations, append(singleChoices(v.options.Config.UE), choose("no 180", nil, func(c *config.Choices) { c.Send180 = false })))
 	return each(v, "combination", len(combinations), func(i int) (run, error) {
-		r, err := v.playChosen(combinations[i])
+		r, err := v.playChosen(combinations[i], i < pairs && v.plain.isLong())
 		if err == nil && v.findsMore(r) {
 			return v.narrow(r, combinations[i])
 		}
@@ -111,14 +111,14 @@ func (v *validation) playPairs() ([]run, error) {
 	})
 }
 
-func (v *validation) playChosen(chosen []choice) (run, error) {
+func (v *validation) playChosen(chosen []choice, silent bool) (run, error) {
 	names := make([]string, len(chosen))
 	for i, c := range chosen {
 		names[i] = c.name
 	}
 	job := v.job(v.plan)
 	together("", chosen).change(&job)
-	return v.play(variation{name: strings.Join(names, " with "), job: job})
+	return v.playBeside(v.plain, variation{name: strings.Join(names, " with "), job: job, silent: silent})
 }
 
 func (v *validation) findsMore(r run) bool {
@@ -129,7 +129,7 @@ func (v *validation) findsMore(r run) bool {
 func (v *validation) narrow(r run, chosen []choice) (run, error) {
 	for i := len(chosen) - 1; i >= 0 && len(chosen) > 1; i-- {
 		fewer := slices.Delete(slices.Clone(chosen), i, i+1)
-		without, err := v.playChosen(fewer)
+		without, err := v.playChosen(fewer, r.silent)
 		if err != nil {
 			return r, err
 		}

@@ -3,6 +3,7 @@ package validate
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/control/faulthook"
@@ -46,6 +47,12 @@ func (v *validation) findTwin(r *run) error {
 		r.twin = &twin
 	}
 	return err
+}
+
+// isLong reports whether a run has minutes of media that its signalling does not need, as a session-timer case has.
+func (r run) isLong() bool {
+	const long = 3 * time.Minute
+	return r.twin != nil && len(r.Flows) > 0 && r.Duration > long
 }
 
 func stepsPlayed(t *trace.Trace) []string {

@@ -52,7 +52,7 @@ func (v *validation) variations(plain run, respelt bool) ([]variation, error) {
 		if job := v.job(plan); respelt && (hasCall(plan) || !s.ofSDP) {
 			job.Rewrite = s.rewrite
 			isEverySpelling := i == len(spellings)-1
-			all = append(all, variation{name: s.name, job: job, respelt: true, silent: silent && !isEverySpelling})
+			all = append(all, variation{name: s.name, job: job, respelt: true, silent: silent && !isEverySpelling || plain.isLong()})
 		}
 	}
 	return all[1:], nil
@@ -99,21 +99,24 @@ func (r run) replay() runner.Job {
 	return r.job
 }
 
+// playBeside plays a variation, and again with media if without it the findings are not those of the plain run:
+// with no watches a case runs faster than it was written to, so only a run with media may speak against it.
+func (v *validation) playBeside(plain run, what variation) (run, error) {
+	r, err := v.play(what)
+	if err == nil && r.silent && !sameFindings(r.Trace, plain.twin.Trace) {
+		what.silent = false
+		return v.play(what)
+	}
+	return r, err
+}
+
 // playVariations returns the plain run, and each other correct UE whose traffic differs from that of every one before.
 func (v *validation) playVariations(plain run, respelt bool) ([]run, error) {
 	variations, err := v.variations(plain, respelt)
 	if err != nil {
 		return nil, err
 	}
-	played, err := each(v, "variation", len(variations), func(i int) (run, error) {
-		r, err := v.play(variations[i])
-		// Without its watches a case runs faster than it was written to, so only a run with media may speak against it.
-		if err == nil && r.silent && !sameFindings(r.Trace, plain.twin.Trace) {
-			r.silent = false
-			return v.play(r.variation)
-		}
-		return r, err
-	})
+	played, err := each(v, "variation", len(variations), func(i int) (run, error) { return v.playBeside(plain, variations[i]) })
 	if err != nil {
 		return nil, err
 	}

@@ -51,7 +51,15 @@ type numbering struct {
 
 // count takes the first and last number of one entry of the case's own steps.
 func (r *resolver) count(sc *scope, n *yamlfile.Node, first, last string, included bool) {
-	if sc.parent != nil || sc.preamble || first == "" {
+	if sc.parent != nil {
+		return
+	}
+	for _, key := range []string{"step", "steps", "as"} {
+		if value := n.Get(key); value != nil && value.Text == "" {
+			r.doubt(stepNumberRule, position(value), "the number after "+key+" is missing")
+		}
+	}
+	if sc.preamble || first == "" {
 		return
 	}
 	was := r.numbering

@@ -59,9 +59,7 @@ func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
 	if r.note(s.readAction(&spec, n), r.including) {
 		s.draft.unread, r.lacksSteps = true, r.lacksSteps || s.IsMessage()
 	}
-	if r.count(sc, n, spec.Step, spec.Step, false); n.Get("step") != nil && spec.Step == "" && sc.parent == nil {
-		r.doubt(stepNumberRule, s.At, "the step's number is missing")
-	}
+	r.count(sc, n, spec.Step, spec.Step, false)
 	tag := erratumTag{spec.Erratum, spec.Printed, s.At, s.Kind == Send}
 	if use, err := r.selects(sc, tag); !use {
 		return err

@@ -144,6 +144,9 @@ func (p *SDPReader) compileLine(r *SDPRow) error {
 	if r.Optional {
 		return errCheckOnly
 	}
+	if r.Key == "t" && !r.Absent && !strings.ContainsAny(r.Text, " (") { // an answer has the offer's t=, which would hide this
+		return errors.New("t= needs a start time and a stop time, as in t=0 0")
+	}
 	r.Want.Pattern, err = parsePattern(r.Text, p.Origin, SDPValues)
 	return err
 }
@@ -155,6 +158,10 @@ func (p *SDPReader) compileParams(line *SDPRow) []*SDPRow {
 		return []*SDPRow{line}
 	}
 	params := line.Encoding()
+	if format := strings.TrimSpace(strings.TrimSuffix(line.Text, params)); strings.Contains(format, "(") {
+		_, err := parsePattern(format, p.Origin, nil)
+		line.flag(err)
+	}
 	line.Want.Kind, line.If = Present, line.Codec.If.And(line.If)
 	rows := []*SDPRow{line}
 	for param := range strings.SplitSeq(params, ";") {

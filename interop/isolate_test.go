@@ -73,7 +73,7 @@ func isolate(t *testing.T, where kernel, body func()) (folder string) {
 
 func fillShare(t *testing.T) string {
 	t.Helper()
-	folder, err := os.MkdirTemp(scratch, "") // short, for the sockets of User-Mode Linux
+	folder, err := os.MkdirTemp(scratch, "") //nolint:usetesting // the sockets of User-Mode Linux need a short path
 	must(t, err)
 	self, err := os.Executable()
 	must(t, err)

@@ -28,7 +28,7 @@ type shell struct{ before, after, policy string }
 
 var pageShell = sync.OnceValue(func() shell {
 	style := concatenate("assets/*.css")
-	script := "'use strict';\n" + concatenate("assets/*.js") + "start();\n"
+	script := linkScript("main.js", func(name string) string { return concatenate("assets/" + name) })
 	policy := "default-src 'none'; connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; " +
 		"require-trusted-types-for 'script'; style-src " + hashOf(style) + "; script-src " + hashOf(script)
 	page := strings.NewReplacer("{{policy}}", policy, "{{style}}", style, "{{script}}", script).Replace(concatenate("assets/page.html"))

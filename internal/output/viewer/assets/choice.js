@@ -1,12 +1,14 @@
 // The choice of run and view. The URL's fragment holds all of it, so a link reproduces the page.
 
+import {badge, byID, dropdown, el, fill, groupBy, joined, labelled, option, SIGNS, toneOf} from './dom.js';
+
 const VIEW_KEYS = ['view', 'at', 'against'];
 const YES_NO = {true: 'yes', false: 'no'};
 const LOSSES = ['0', '0.02', '0.05', '0.1', '0.2', '0.3'];
 
-const currentChoice = () => new URLSearchParams(location.hash.slice(1));
+export const currentChoice = () => new URLSearchParams(location.hash.slice(1));
 
-function withChanges(choice, changes) {
+export function withChanges(choice, changes) {
   const changed = new URLSearchParams(choice);
   for (const [key, value] of Object.entries(changes)) {
     if (value) changed.set(key, value);
@@ -18,24 +20,24 @@ function withChanges(choice, changes) {
 const fragmentOf = (choice) => '#' + choice.toString().replaceAll('%2F', '/');
 
 // choose changes the choice, which draws the page anew. An empty value goes back to the default.
-function choose(changes) {
+export function choose(changes) {
   location.hash = fragmentOf(withChanges(currentChoice(), changes));
 }
 
 // remember notes a change that is already on the screen.
-function remember(changes) {
+export function remember(changes) {
   history.replaceState(null, '', fragmentOf(withChanges(currentChoice(), changes)));
 }
 
 // runQuery is the part of a choice that the server needs.
-function runQuery(choice) {
+export function runQuery(choice) {
   return new URLSearchParams([...choice].filter(([key]) => !VIEW_KEYS.includes(key))).toString();
 }
 
-const ueSettings = (choice) => [...choice].filter(([key]) => key.startsWith('ue.'));
+export const ueSettings = (choice) => [...choice].filter(([key]) => key.startsWith('ue.'));
 const percent = (share) => `${Math.round(share * 1000) / 10} %`;
 
-function describeChoice(choice) {
+export function describeChoice(choice) {
   return joined(', ',
     choice.get('fault') ? `fault ${choice.get('fault')}` : 'correct UE',
     choice.get('printed') === '1' ? 'tables as printed' : 'corrected tables',
@@ -50,7 +52,7 @@ function caseOptions(cases) {
 }
 
 // serverControls builds the controls once, and returns the function that sets them to a choice.
-function serverControls(catalogue) {
+export function serverControls(catalogue) {
   const controls = new Map();
   const control = (key, options) => {
     const node = dropdown(`choose-${key}`, options, '', (value) => choose({[key]: value, at: ''}));
@@ -97,12 +99,12 @@ function savedKeys(runs) {
 }
 
 // savedIndex is the run that a choice names; by default the first that did not pass.
-function savedIndex(runs, choice) {
+export function savedIndex(runs, choice) {
   const named = savedKeys(runs).indexOf(choice.get('case'));
   return named >= 0 ? named : Math.max(0, runs.findIndex((run) => run.verdict !== 'pass'));
 }
 
-function savedControls({runs = [], omitted}) {
+export function savedControls({runs = [], omitted}) {
   const keys = savedKeys(runs);
   const options = runs.map((run, i) => option(keys[i], `${SIGNS[toneOf(run.verdict)]} ${keys[i]}  ${run.title}`));
   const cases = dropdown('choose-case', options, '', (value) => choose({case: value, at: ''}));

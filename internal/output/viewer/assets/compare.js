@@ -1,5 +1,11 @@
 // Two runs side by side, with the first difference marked.
 
+import {choose, describeChoice, ueSettings, withChanges} from './choice.js';
+import {byID, dropdown, el, fill, groupBy, joined, labelled, option, reveal, sign, verdictBadge} from './dom.js';
+import {entryTitle, ladderHead, ladderRow} from './ladder.js';
+import {lanesPane, mediaSpan} from './lanes.js';
+import {markedWords} from './message.js';
+
 // baselines are the runs that the chosen one can be set against: [key, text, choice].
 function baselines(choice, catalogue) {
   const printed = choice.get('printed') === '1';
@@ -13,12 +19,12 @@ function baselines(choice, catalogue) {
   ].filter(Boolean);
 }
 
-function chosenBaseline(choice, catalogue) {
+export function chosenBaseline(choice, catalogue) {
   const all = baselines(choice, catalogue);
   return all.find(([key]) => key === choice.get('against')) ?? all[0];
 }
 
-function compareView(pair, choice, catalogue) {
+export function compareView(pair, choice, catalogue) {
   const [key, , baseline] = chosenBaseline(choice, catalogue);
   const first = pair.rows.find((row) => row.differs);
   const inPreamble = (row) => (pair.new.entries[row.new] ?? pair.old.entries[row.old]).section === 'preamble';

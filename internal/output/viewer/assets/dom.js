@@ -1,7 +1,7 @@
 // Building blocks. Strings become text nodes and never markup.
 
 // el('div.row.wide', {title: 'x', onclick: f, style: {'--from': 1}}, ...children); the attributes may be left out.
-function el(selector, ...children) {
+export function el(selector, ...children) {
   const [tag, ...classes] = selector.split('.');
   const node = document.createElement(tag);
   node.classList.add(...classes.filter(Boolean));
@@ -16,7 +16,7 @@ function el(selector, ...children) {
 }
 
 // fill replaces the children of a node. Lists are flattened; false, null and undefined are dropped.
-function fill(node, ...children) {
+export function fill(node, ...children) {
   const fragment = document.createDocumentFragment();
   for (const child of children.flat(Infinity)) {
     if (child || child === 0) fragment.append(child);
@@ -25,12 +25,12 @@ function fill(node, ...children) {
   return node;
 }
 
-const byID = (id) => document.getElementById(id);
-const count = (n, noun) => `${n} ${noun}${n === 1 ? '' : 's'}`;
-const joined = (separator, ...parts) => parts.filter(Boolean).join(separator);
-const place = (at) => at.file && joined(':', at.file, at.line);
+export const byID = (id) => document.getElementById(id);
+export const count = (n, noun) => `${n} ${noun}${n === 1 ? '' : 's'}`;
+export const joined = (separator, ...parts) => parts.filter(Boolean).join(separator);
+export const place = (at) => at.file && joined(':', at.file, at.line);
 
-function groupBy(items, keyOf) {
+export function groupBy(items, keyOf) {
   const groups = new Map();
   for (const item of items) {
     const key = keyOf(item);
@@ -41,37 +41,37 @@ function groupBy(items, keyOf) {
 }
 
 // Each tone has a sign as well as a colour.
-const SIGNS = {pass: '✓', fail: '✕', warn: '!', idle: '–'};
+export const SIGNS = {pass: '✓', fail: '✕', warn: '!', idle: '–'};
 const TONE_NAMES = {pass: 'passed', fail: 'failed', warn: 'warning', idle: 'not judged'};
-const toneOf = (verdict) => ({pass: 'pass', fail: 'fail'})[verdict] ?? 'warn';
-const sign = (tone, name = TONE_NAMES[tone]) => el(`span.sign.${tone}`, {role: 'img', 'aria-label': name}, SIGNS[tone]);
-const badge = (tone, text, title) => el(`span.badge.${tone}`, {title}, el('span', {'aria-hidden': 'true'}, SIGNS[tone]), text);
-const verdictBadge = (verdict) => badge(toneOf(verdict), verdict.toUpperCase());
+export const toneOf = (verdict) => ({pass: 'pass', fail: 'fail'})[verdict] ?? 'warn';
+export const sign = (tone, name = TONE_NAMES[tone]) => el(`span.sign.${tone}`, {role: 'img', 'aria-label': name}, SIGNS[tone]);
+export const badge = (tone, text, title) => el(`span.badge.${tone}`, {title}, el('span', {'aria-hidden': 'true'}, SIGNS[tone]), text);
+export const verdictBadge = (verdict) => badge(toneOf(verdict), verdict.toUpperCase());
 
-function dropdown(id, options, value, onchange) {
+export function dropdown(id, options, value, onchange) {
   const node = el('select', {id, onchange: () => onchange(node.value)}, options);
   node.value = value;
   return node;
 }
 
-const option = (value, text = value, title) => el('option', {value, title}, text);
-const labelled = (text, control) => el('label.field', el('span', text), control);
+export const option = (value, text = value, title) => el('option', {value, title}, text);
+export const labelled = (text, control) => el('label.field', el('span', text), control);
 
 // tabButtons makes a button for each [key, text].
-function tabButtons(prefix, tabs, current, choose) {
+export function tabButtons(prefix, tabs, current, choose) {
   return tabs.map(([key, text]) =>
     el('button', {id: `${prefix}-${key}`, 'aria-pressed': String(key === current), onclick: () => choose(key)}, text));
 }
 
 // keepingFocus redraws, and gives the focus back to the control that has the same ID afterwards.
-function keepingFocus(redraw) {
+export function keepingFocus(redraw) {
   const id = document.activeElement?.id;
   redraw();
   if (id && document.activeElement?.id !== id) byID(id)?.focus({preventScroll: true});
 }
 
 // reveal scrolls a pane, and nothing around it, until a node is in sight.
-function reveal(node, centred) {
+export function reveal(node, centred) {
   const pane = node?.closest('.scroll');
   if (!pane) return;
   const inner = node.getBoundingClientRect();
@@ -82,7 +82,7 @@ function reveal(node, centred) {
   pane.scrollTop += Math.min(toTop, Math.max(0, inner.bottom - outer.bottom + margin));
 }
 
-function findingCard(finding) {
+export function findingCard(finding) {
   const where = joined(', ', finding.step && `step ${finding.step}`, finding.subject);
   const fact = (name, value) => value && [el('dt', name), el('dd', value)];
   return el(`div.finding.${finding.fails ? 'fail' : 'warn'}`,

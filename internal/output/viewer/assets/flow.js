@@ -1,5 +1,12 @@
 // The call-flow view: ladder, message, state and media lanes, all following one current entry.
 
+import {remember} from './choice.js';
+import {byID, dropdown, el, fill, findingCard, labelled, option, sign, toneOf} from './dom.js';
+import {ladderPane} from './ladder.js';
+import {lanesPane} from './lanes.js';
+import {drawDetail} from './message.js';
+import {drawState} from './state.js';
+
 const STEP_MS = 2400;
 const SPEEDS = ['0.25', '0.5', '1', '2', '4'];
 let speed = '1';
@@ -12,7 +19,7 @@ function firstEntry(run, choice) {
 }
 
 // flowView draws a run, and the UE's fault if it has one. Its keys and its timer last until the signal aborts.
-function flowView(run, choice, signal, fault) {
+export function flowView(run, choice, signal, fault) {
   const notes = [
     ...(run.unjudged ?? []).map((what) => `Not judged: ${what}.`),
     ...(run.waived ?? []).map(({rule, fired}) => `Waived: ${rule}, which fired ${fired} ${fired === 1 ? 'time' : 'times'}.`),

@@ -110,7 +110,7 @@ const SDP_LINES = [
 ];
 
 // explain returns a sentence on a line of a message, if there is one. part is 'start', 'header' or 'body'.
-function explain(text, part) {
+export function explain(text, part) {
   if (part === 'start') {
     const [first, second] = text.split(' ');
     return START_LINES.get(first.startsWith('SIP/') ? second : first);

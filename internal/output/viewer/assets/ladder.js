@@ -1,23 +1,25 @@
 // The rows of a ladder, shared by the call flow and the comparison.
 
+import {badge, el, joined, reveal} from './dom.js';
+
 // shortName names a party where room is short. The addresses of a capture go by letters, which the ladder's head explains.
-function shortName(run, name) {
+export function shortName(run, name) {
   const index = run.parties.indexOf(name);
   return name?.length > 3 && index >= 0 && index < 26 ? String.fromCharCode(65 + index) : name;
 }
 
-function ladderHead(run) {
+export function ladderHead(run) {
   return el('div.row.head', {style: {'--parties': Math.max(run.parties.length, 2)}, 'aria-hidden': 'true'},
     el('span.time', 'time/s'), el('span.step', 'step'),
     el('div.track', run.parties.map((name, i) => el(`span.party.side${i % 2}.${name.length > 3 ? 'address' : ''}`, {style: {'--at': i}, title: name},
       shortName(run, name) !== name && `${shortName(run, name)}: `, name))));
 }
 
-function entryTitle(run, entry) {
+export function entryTitle(run, entry) {
   return entry.kind === 'message' ? `${entry.caption ?? entry.label}, ${run.parties[entry.from]} to ${run.parties[entry.to]}` : entry.label;
 }
 
-function ladderRow(run, entry, attributes = {}) {
+export function ladderRow(run, entry, attributes = {}) {
   const mark = entry.mark && badge(entry.mark.toLowerCase(), entry.mark);
   const label = joined(', ', entry.step && `step ${entry.step}`, entryTitle(run, entry), remarks(entry), entry.mark);
   return el(`div.row.${entry.kind}.${entry.section}`, {...attributes, 'aria-label': label, style: {'--parties': Math.max(run.parties.length, 2)}},
@@ -39,7 +41,7 @@ function arrow(entry, mark) {
 }
 
 // ladderPane is the ladder as a list to pick from. It returns its nodes, and how to mark and list its rows.
-function ladderPane(run, pick) {
+export function ladderPane(run, pick) {
   const rows = run.entries.map((entry, i) => ladderRow(run, entry, {id: `entry-${i}`, role: 'option', onclick: () => pick(i)}));
   const list = el('div', {id: 'ladder', role: 'listbox', tabindex: 0, 'aria-label': 'Call flow'}, rows);
   const foldButton = run.fold.entries > 0 && el('button.fold', {id: 'fold', onclick: () => setOpen(!open)}, run.fold.text);

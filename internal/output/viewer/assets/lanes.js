@@ -1,7 +1,10 @@
 // Media on a time axis: a lane for each stream and direction, RTP as a band and RTCP as ticks.
 
+import {el} from './dom.js';
+import {shortName} from './ladder.js';
+
 // mediaSpan is the time that the lanes of some runs cover, in seconds.
-function mediaSpan(...runs) {
+export function mediaSpan(...runs) {
   const phases = runs.flatMap((run) => run.media.flatMap((flow) => flow.phases));
   if (phases.length === 0) return undefined;
   const from = phases.reduce((least, p) => Math.min(least, p.from_ms), Infinity) / 1000;
@@ -12,7 +15,7 @@ function mediaSpan(...runs) {
 
 // lanesPane returns the lanes and a way to move their cursor, or nothing for a run without media.
 // pick, if given, is called with the entry nearest to a click.
-function lanesPane(run, pick, span = mediaSpan(run)) {
+export function lanesPane(run, pick, span = mediaSpan(run)) {
   if (!span || run.media.length === 0) return undefined;
   const share = (t) => Math.max(0, Math.min(1, (t - span.from) / (span.to - span.from)));
   const between = (from, to) => ({left: `${share(from) * 100}%`, width: `${(share(to) - share(from)) * 100}%`});

@@ -1,5 +1,11 @@
 // Follows the URL: gets the run that it names, from the page or from the server, and draws the view.
 
+import {choose, currentChoice, runQuery, savedControls, savedIndex, serverControls} from './choice.js';
+import {chosenBaseline, compareView} from './compare.js';
+import {byID, el, fill, keepingFocus, tabButtons, verdictBadge} from './dom.js';
+import {flowView} from './flow.js';
+import {validationView} from './validation.js';
+
 function start() {
   const data = JSON.parse(byID('data').textContent);
   const setControls = data.catalogue ? serverControls(data.catalogue) : savedControls(data);
@@ -89,3 +95,5 @@ function switchTheme() {
   const dark = root.dataset.theme ? root.dataset.theme === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
   root.dataset.theme = dark ? 'light' : 'dark';
 }
+
+start();

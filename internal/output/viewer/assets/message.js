@@ -1,8 +1,11 @@
 // The panel on the current entry: why it happens, its text with the checks, its SDP and its MSD.
 
+import {count, el, fill, findingCard, groupBy, joined, keepingFocus, place, reveal, sign, tabButtons} from './dom.js';
+import {explain} from './glossary.js';
+
 let preferredTab = 'message';
 
-function drawDetail(panel, run, index) {
+export function drawDetail(panel, run, index) {
   const entry = run.entries[index];
   const tabs = [
     entry.lines && ['message', 'Message', () => messageLines(run, entry)],
@@ -85,7 +88,7 @@ function sdpTable(run, entry, comparison, earlierName, laterName) {
 }
 
 // markedWords underlines the words of a line that its counterpart lacks.
-function markedWords(text = '', other = text) {
+export function markedWords(text = '', other = text) {
   const words = (s) => s.split(/([ :;=,]+)/);
   const known = new Set(words(other));
   return el('code', words(text).map((word, i) => (i % 2 || known.has(word) ? word : el('mark', word))));

@@ -1,6 +1,9 @@
 // The state after the current entry. What that entry changed is marked.
 
-function drawState(panel, run, index) {
+import {el, fill, joined, sign} from './dom.js';
+import {shortName} from './ladder.js';
+
+export function drawState(panel, run, index) {
   const stateAt = (i) => run.states?.[run.entries[i]?.state] ?? {};
   const [now, before] = [stateAt(index), stateAt(index - 1)];
   fill(panel,

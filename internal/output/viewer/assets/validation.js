@@ -1,10 +1,12 @@
 // A validation: findings at their lines in the case file, and the matrices of checks against mutants.
 
+import {badge, byID, count, dropdown, el, fill, findingCard, groupBy, joined, keepingFocus, labelled, option, place, reveal, sign, tabButtons, toneOf} from './dom.js';
+
 const OUTCOME_TONES = {killed: 'pass', survived: 'fail', 'not-applicable': 'idle'};
 // These rules say that a case is not passable or not sharp. Every other finding is an inconsistency.
 const COUNTED_ELSEWHERE = ['case.over-strict', 'case.survivor'];
 
-function validationView(run) {
+export function validationView(run) {
   const {mutants, variations, unreached} = run;
   const findings = run.findings.filter((f) => !COUNTED_ELSEWHERE.includes(f.rule));
   const passing = variations.filter((v) => v.verdict === 'pass').length;

@@ -124,8 +124,8 @@ var limits = map[string]limit{
 	"The length of a run, simulated or real": {"internal/command/runner.maxSimulated", withFile("run", func(n int) string {
 		return fmt.Sprintf("steps: [{pause: %ds}, {pause: %[1]ds}]", (n-1)/2+n%2)
 	})},
-	"Messages in one run or call":                      {constant: "ss.maxEntries"},
-	"Calls at once in `imsloop ss`":                    {constant: "ss.maxSessions"},
+	"Messages in one run or call":                      {constant: "ss/internal/record.MaxEntries"},
+	"Calls at once in `imsloop ss`":                    {constant: "ss/internal/dispatch.maxSessions"},
 	"Requests that await their final response":         {constant: "internal/proto/transaction.MaxServers"},
 	"TCP connections of an SS or a UE":                 {constant: "internal/sim/network.MaxConnections"},
 	"What a TCP peer leaves unread":                    {constant: "internal/sim/network.maxUnsent"},

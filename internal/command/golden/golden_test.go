@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -162,9 +163,15 @@ func verdicts(t *testing.T, job runner.Job) string {
 		return fault.Gated(fault.All(), func(f *fault.Fault) bool { acts[f] = true; return false })
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, "%-27s %s\n", "(any other fault, or none)", play(t, probe).Verdict)
+	plain := play(t, probe)
+	fmt.Fprintf(&b, "%-27s %s\n", "(any other fault, or none)", plain.Verdict)
+	// Half an hour of media for each fault would show nothing that the short calls do not.
+	if plain.Duration > 10*time.Minute && len(plain.Flows) > 0 {
+		job.Config.SS.Media = false
+		b.WriteString("(without media, and its faults)\n")
+	}
 	for _, job.Fault = range fault.All() {
-		if !acts[job.Fault] {
+		if !acts[job.Fault] || job.Fault.OfMedia() && !job.Config.SS.Media {
 			continue
 		}
 		played := play(t, job)

@@ -20,7 +20,7 @@ type Fault struct {
 
 	// shownBy has the patterns of the rule IDs whose findings are about this fault.
 	shownBy []string
-	// withholds names the message whose absence shows it.
+	// withholds names the message whose absence shows it, or several joined by "or".
 	withholds string
 
 	// A fault has one of these. Each reports whether it changed anything.
@@ -34,9 +34,9 @@ type Fault struct {
 	impatient bool
 }
 
-var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, callFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
+var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, callFaults, timerFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults)
 
-// All lists the faults by topic: registration, IPsec, dialogs, calls, SDP, media, codecs, eCall.
+// All lists the faults by topic: registration, IPsec, dialogs, calls, session timer, SDP, media, codecs, eCall.
 func All() []*Fault { return slices.Clone(all) }
 
 // Names lists the names of All.
@@ -78,7 +78,8 @@ func (f *Fault) ShownBy(found finding.Finding) bool {
 	if found.Side != finding.UE {
 		return false
 	}
-	if f.withholds != "" && strings.HasPrefix(found.Rule.ID, "sequence.") && strings.Contains(found.Expected, f.withholds) {
+	isExpected := func(message string) bool { return strings.Contains(found.Expected, message) }
+	if f.withholds != "" && strings.HasPrefix(found.Rule.ID, "sequence.") && slices.ContainsFunc(strings.Split(f.withholds, " or "), isExpected) {
 		return true
 	}
 	return slices.ContainsFunc(f.shownBy, func(pattern string) bool {

@@ -51,13 +51,28 @@ func (o observer) Skipped(r *sequencer.StepRun) {
 	switch {
 	case r.Step.Preamble:
 	case r.Step.If != nil && !o.Holds(r):
-		o.Record.Skipped(r, `the condition "`+r.Step.If.String()+`" does not hold`)
+		o.Record.Skipped(r, `the condition "`+o.conditionOf(r)+`" does not hold`)
 	case len(r.Step.Purposes) == 0:
 	case r.Trigger.State == sequencer.Done:
 		o.Record.Skipped(r, r.Trigger.String()+" was not sent reliably")
 	default:
 		o.Record.Skipped(r, r.Trigger.String()+" did not happen")
 	}
+}
+
+// conditionOf is a step's condition with the numbers that the ladder shows, which an include may have changed.
+func (o observer) conditionOf(r *sequencer.StepRun) string {
+	words := strings.Fields(r.Step.If.String())
+	for i := 1; i < len(words); i++ {
+		label := strings.TrimRight(words[i], ",)")
+		if strings.TrimLeft(words[i-1], "(") != "step" {
+			continue
+		}
+		if earlier := o.UE.Sequence.Refer(r, label); earlier != nil {
+			words[i] = earlier.Step.Place + words[i][len(label):]
+		}
+	}
+	return strings.Join(words, " ")
 }
 
 // advance does all that the SS can do now, and then waits.

@@ -67,6 +67,7 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 		{"no registration", "steps:\n  - user: dial\n", "case.user-action", "- user: dial", "preamble: [C.2]"},
 		{"no pre-test condition", "preamble: [C.2b]\nsteps:\n  - user: re-register\n  - {ue: REGISTER, headers: 'Via transport: TCP'}\n  - ss: 200\n",
 			"case.over-strict", "- {ue: REGISTER, headers: 'Via transport: TCP'}", "add config: {ue: {choices: {tcp: true}}}"},
+		{"the phrase of another code", strings.Replace(srvcc, "ss: 100", "ss: 100\u00a0Ringing", 1), "case.status-code", "ss: 100 Ringing", "the phrase of 180"},
 		{"a step skipped", without("  - step: 2\n    ss: 100\n"), "case.step-number", "- step: 3", "step 3 follows step 1"},
 		{"a short watch", strings.Replace(srvcc, "steps:\n", "steps:\n  - watch: 1s\n", 1), "case.short-watch", "- watch: 1s", "too short to judge the media on sockets"},
 		{"a watch with no media", "purposes: {TP1: x}\npreamble: [C.2b]\nsteps:\n  - {watch: 5s, purpose: TP1}\n", "case.unchecked-purpose", "- {watch: 5s, purpose: TP1}", "there is no call"},

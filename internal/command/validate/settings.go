@@ -71,7 +71,9 @@ func (v *validation) suggestSettings() error {
 
 // reportOf finds the finding against the case that one of the plain run became; nil if it was only a consequence.
 func (v *validation) reportOf(found finding.Finding) *finding.Finding {
-	i := slices.IndexFunc(v.findings, func(f finding.Finding) bool { return f.Step == found.Step && strings.Contains(f.Message, found.Message) })
+	i := slices.IndexFunc(v.findings, func(f finding.Finding) bool {
+		return f.Step == found.Step && strings.Contains(f.Message, found.Message)
+	})
 	if i < 0 {
 		return nil
 	}

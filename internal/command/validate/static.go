@@ -11,6 +11,7 @@ import (
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/testcase/table"
+	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
 // The rules that only a validation applies. What they find does not keep a case from being run.
@@ -136,15 +137,11 @@ func erratumSteps(plan *casefile.Plan) []finding.Finding {
 // what they need before them is known only to the file that includes them.
 func (v *validation) judgeSwitches() error {
 	for _, name := range v.file.SwitchNames() {
-		plan, err := v.library.Resolve(v.file, casefile.Reading{Switches: []string{name}})
-		if mistakes, ok := errors.AsType[*casefile.Mistakes](err); ok {
-			if plan = mistakes.Draft; plan == nil {
-				continue
-			}
-		} else if err != nil {
+		found, err := v.findingsWith(name)
+		if err != nil {
 			return err
 		}
-		for _, f := range staticFindings(plan) {
+		for _, f := range found {
 			if !needsEveryStep(f) && f.Rule.ID != ruleUnusedErratum && f.Rule.ID != "case.undefined-step" && !v.hasFindingAt(f.At) {
 				f.Message += " (with the switch " + name + ")"
 				v.add(f)
@@ -152,6 +149,27 @@ func (v *validation) judgeSwitches() error {
 		}
 	}
 	return nil
+}
+
+func (v *validation) findingsWith(name string) ([]finding.Finding, error) {
+	plan, err := v.library.Resolve(v.file, casefile.Reading{Switches: []string{name}})
+	if err == nil {
+		return staticFindings(plan), nil
+	}
+	mistakes, ok := errors.AsType[*casefile.Mistakes](err)
+	if !ok {
+		return nil, err
+	}
+	if !mistakes.Whole { // its steps may belong to those of the including file
+		return nil, nil
+	}
+	found := staticFindings(mistakes.Draft)
+	for _, one := range mistakes.Unwrap() {
+		if e, ok := errors.AsType[*textfile.Error](one); ok {
+			found = append(found, defect("case.unusable-step", finding.Position{File: e.File, Line: e.Line}, "", e.Cause))
+		}
+	}
+	return found, nil
 }
 
 func needsEveryStep(f finding.Finding) bool {

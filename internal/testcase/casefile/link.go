@@ -26,7 +26,7 @@ func (r *resolver) link() {
 			if !r.lacksSteps {
 				r.note(s.draft.node.Errorf("no %s comes before this step%s", what, r.otherSender(s, answered)), s.OwnPosition())
 			}
-			r.lacksSteps = true
+			r.lacksSteps, s.draft.unread = true, true // its rows may be those of the other side
 			continue
 		}
 		if s.Kind == Receive { // the UE reacts when the SS sends, whatever else is under way

@@ -59,6 +59,9 @@ func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
 	if r.note(s.readAction(&spec, n), r.including) {
 		s.draft.unread, r.lacksSteps = true, r.lacksSteps || s.IsMessage()
 	}
+	if sc.parent == nil {
+		r.checkPhrases(s, cmp.Or(n.Get("ss"), n.Get("ue")))
+	}
 	r.count(sc, n, spec.Step, spec.Step, false)
 	tag := erratumTag{spec.Erratum, spec.Printed, s.At, s.Kind == Send}
 	if use, err := r.selects(sc, tag); !use {
@@ -115,7 +118,7 @@ func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
 
 // readMessage reads "INVITE", "re-INVITE or UPDATE", "180 Ringing" or "200 or 481".
 func (s *Step) readMessage(n *yamlfile.Node) error {
-	for name := range strings.SplitSeq(n.Text, " or ") {
+	for name := range strings.SplitSeq(table.WithoutTypography(n.Text), " or ") {
 		word, phrase, _ := strings.Cut(strings.TrimPrefix(strings.TrimSpace(name), "SIP "), " ")
 		if strings.EqualFold(word, "re-INVITE") {
 			word, s.ReInvite = sip.Invite, true

@@ -5,7 +5,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
@@ -104,6 +106,23 @@ func (r *resolver) countIncluded(sc *scope, n *yamlfile.Node, steps []numbered) 
 		}
 	}
 	r.count(sc, n, first, last, true)
+}
+
+// checkPhrases doubts a status code whose words, as in "180 Session Progress", are those of another.
+func (r *resolver) checkPhrases(s *Step, n *yamlfile.Node) {
+	if n == nil || s.draft.unread || !strings.Contains(n.Text, " ") {
+		return
+	}
+	for i, name := range strings.Split(table.WithoutTypography(n.Text), " or ") {
+		_, phrase, _ := strings.Cut(strings.TrimSpace(name), " ")
+		status := s.Forms[i].Status
+		for other := 100; other <= 699 && status != 0 && phrase != "" && !strings.EqualFold(phrase, sip.StatusText(status)); other++ {
+			if strings.EqualFold(phrase, sip.StatusText(other)) {
+				r.doubt("case.status-code", position(n), fmt.Sprintf("%s is the phrase of %d, and only the number %d counts; which is meant?", phrase, other, status))
+				break
+			}
+		}
+	}
 }
 
 func (r *resolver) doubt(id string, at finding.Position, message string) {

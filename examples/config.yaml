@@ -51,6 +51,10 @@ ue:
   srvcc: true                   # false: a campaign skips the SRVCC cases
   ecall: true                   # false: a campaign skips the eCall cases
 
+  smsc: "+12025550199"    # the number of the service centre for SMS
+  smsc-psi: ""            # its public service identity, to which an SMS is sent; empty: the tel URI of that number
+  sms-status-report: false   # asks to be told when an SMS has arrived
+
   codecs: [EVS, AMR-WB, AMR]   # in order of preference
   evs: A1                 # the EVS configuration of GSMA IR.92: A1, A2, B0, B1 or B2
   speech-rtcp: true       # false offers RS=RR=0 in a speech-only call
@@ -97,6 +101,8 @@ ss:
   subscribers: []         # further ones, each written as its differences from the subscriber above
   caller: sip:caller@3gpp.org                 # the far end of a call to the UE
   callee-contact: sip:callee@3gpp.org:6543    # the Contact of the far end of a call from the UE
+  sms-sender: "+12025550101"                  # the number from which an SMS to the UE comes
+  sms-text: hello                             # its text
   integrity: hmac-sha-1-96                    # preferred in Security-Server; or hmac-md5-96, or aes-gmac
   encryption: aes-cbc                         # preferred there, if the UE offers it; or des-ede3-cbc, aes-gcm or null
   aka-algorithm: AKAv1-MD5                    # of the challenge to a REGISTER; or AKAv2-MD5, or AKAv2-SHA-256

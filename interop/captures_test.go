@@ -59,8 +59,8 @@ func wantCleanCaptures(t *testing.T, folder string) {
 				} else if !slices.Contains(protocols, "rtp") && !slices.Contains(protocols, "rtcp") {
 					t.Fatalf("frame %s is not SIP, RTP or RTCP, but %s", row[0], row[1])
 				}
-				if slices.Contains(protocols, "mime_multipart") {
-					// tshark's field for the SIP headers runs on into the body, and takes a zero byte of an MSD for its end.
+				if slices.Contains(protocols, "mime_multipart") || slices.Contains(protocols, "gsm_a.rp") {
+					// tshark's field for the SIP headers runs on into the body, and takes a zero byte of an MSD or SMS for its end.
 					row[3] = strings.Replace(row[3], "Trailing stray characters", "", 1)
 				}
 				if isSevere(row[2]) && isWarning(row[3]) {

@@ -45,6 +45,8 @@ func (p *Phone) do(q queued) (err error) {
 		p.dropQueued(func(queued) bool { return true })
 		p.switchingOff = true
 		p.calls.HangUpAll()
+	case user.SendSMS:
+		err = p.sendSMS(q.Action)
 	case user.DialEmergency, user.ECall:
 		err = p.callForHelp(q)
 	case user.Dial, user.DialVideo, user.Reregister, user.RegisterEmergency:
@@ -151,6 +153,7 @@ func (p *Phone) advance() {
 	if p.switchingOff {
 		p.continueSwitchOff()
 	}
+	p.shortMessages.Advance()
 	for len(p.queue) > 0 && !p.mustWait(p.queue[0]) {
 		q := p.queue[0]
 		p.queue = p.queue[1:]

@@ -19,6 +19,7 @@ import (
 	"github.com/imsloop/imsloop/ue/internal/call"
 	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/registration"
+	"github.com/imsloop/imsloop/ue/internal/shortmessage"
 	"github.com/imsloop/imsloop/ue/internal/subscription"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
@@ -46,6 +47,7 @@ type Phone struct {
 	registrations *registration.Table
 	subscriptions subscription.Table
 	calls         *call.Table
+	shortMessages *shortmessage.Service
 
 	queue        []queued     // actions that wait for a registration, a Retry-After or another call
 	retryAfter   *clock.Timer // runs while the network wants no new call
@@ -67,6 +69,7 @@ func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err err
 	if p.agent, err = p.newAgent(loop, host, setup); err != nil {
 		return nil, err
 	}
+	p.shortMessages = shortmessage.New(p.agent, p.wayToServiceCentre)
 	p.calls = call.NewTable(p.agent, calls)
 	p.registrations, err = registration.NewTable(p.agent, registration.Options{
 		Subscriptions: &p.subscriptions, HasCall: p.calls.Uses, OnDeregistered: p.calls.Abandon, OnChange: p.advance,
@@ -97,7 +100,7 @@ func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (_ *u
 	}
 	core := ua.Setup{
 		Loop: loop, Host: host, IPsec: protected, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
-		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(), OnRequest: p.receive, OnEvent: setup.onEvent,
+		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(&setup.Config.UE), OnRequest: p.receive, OnEvent: setup.onEvent,
 		ResponseHop: func(request transaction.Incoming, usual transaction.Hop) transaction.Hop {
 			return p.registrations.ResponseHop(request, usual)
 		},
@@ -123,6 +126,7 @@ func (p *Phone) forgetAll() {
 	p.calls.Forget()
 	p.registrations.Forget()
 	p.subscriptions.StopAll()
+	p.shortMessages.Forget()
 	p.agent.ForgetCredentials()
 	p.retryAfter.Stop()
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
@@ -28,12 +29,14 @@ var handlers = []handler{
 	{sip.INFO, nil, (*Phone).onCallRequest},
 	{sip.NOTIFY, nil, (*Phone).onNotify},
 	{sip.OPTIONS, (*Phone).onOptions, (*Phone).onCallRequest},
+	{sip.MESSAGE, (*Phone).onMessage, (*Phone).onMessage},
 }
 
-func allowedMethods() []sip.RequestMethod {
-	methods := make([]sip.RequestMethod, len(handlers))
-	for i, h := range handlers {
-		methods[i] = h.method
+func allowedMethods(ue *config.UE) (methods []sip.RequestMethod) {
+	for _, h := range handlers {
+		if h.method != sip.MESSAGE || ue.SMSOverIP {
+			methods = append(methods, h.method)
+		}
 	}
 	return methods
 }
@@ -48,7 +51,7 @@ func (p *Phone) receive(tx *ua.Server) {
 	if m.Method != sip.ACK && !p.admit(tx) {
 		return
 	}
-	h := handlers[slices.Index(p.agent.Methods, m.Method)]
+	h := handlers[slices.IndexFunc(handlers, func(h handler) bool { return h.method == m.Method })]
 	handle := h.outside
 	if inDialog {
 		handle = h.inside

@@ -14,6 +14,7 @@ func (u *UE) check(in section) {
 	oneOf(in, "auth", &u.Auth, AKA, Digest, GIBA)
 	oneOf(in, "access", &u.Access, EUTRAN, NR, WLAN, Fixed)
 	u.checkSecurity(in)
+	u.checkSMS(in)
 	in.digits("imei", u.IMEI, 15, 15)
 	in.uri("callee", u.Callee, "sip", "tel", "urn")
 	someOf(in, "codecs", u.Codecs, EVS, AMRWB, AMR)
@@ -47,5 +48,6 @@ func (s *SS) check(in section) {
 	in.uri("caller", s.Caller, "sip", "tel")
 	in.uri("callee-contact", s.CalleeContact, "sip")
 	s.checkSecurity(in)
+	s.checkSMS(in)
 	within(in, "timeout", s.Timeout, time.Millisecond, maxWait)
 }

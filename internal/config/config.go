@@ -109,6 +109,10 @@ type UE struct {
 	SRVCC              bool `yaml:"srvcc"`
 	ECall              bool `yaml:"ecall"`
 
+	SMSC            string `yaml:"smsc"`              // the number of the service centre
+	SMSCIdentity    string `yaml:"smsc-psi"`          // where a MESSAGE with an SMS goes; empty for the tel URI of that number
+	SMSStatusReport bool   `yaml:"sms-status-report"` // asks for one on each SMS
+
 	Codecs     []Codec `yaml:"codecs"`      // in order of preference
 	EVS        string  `yaml:"evs"`         // A1, A2, B0, B1 or B2 of GSMA IR.92
 	SpeechRTCP bool    `yaml:"speech-rtcp"` // false offers RS=RR=0 in a speech-only call
@@ -170,6 +174,9 @@ type SS struct {
 	OctetAlign    bool          `yaml:"octet-align"`
 	Media         bool          `yaml:"media"` // false: signalling only, no media sent or judged
 	AudioFile     string        `yaml:"audio-file"`
+
+	SMSSender string `yaml:"sms-sender"` // the number from which an SMS to the UE comes
+	SMSText   string `yaml:"sms-text"`
 
 	Integrity          string `yaml:"integrity"`           // the preferred alg of Security-Server
 	Encryption         string `yaml:"encryption"`          // its preferred ealg

@@ -25,6 +25,7 @@ func Default() Config {
 		UE: UE{
 			Auth: AKA, Access: EUTRAN, IMEI: "001010000001000", Callee: "sip:callee@3gpp.org",
 			GRUU: true, Video: true, Preconditions: true, MTSI: true, AudioTag: true, VoPS: true, SRVCC: true, ECall: true,
+			SMSC:   "+12025550199",
 			Codecs: []Codec{EVS, AMRWB, AMR}, EVS: "A1", SpeechRTCP: true,
 			BearerDelay: 150 * time.Millisecond, Inactivity: 20 * time.Second,
 			Choices: Choices{Send100: true, Send180: true, Answer: In183},
@@ -35,6 +36,7 @@ func Default() Config {
 		},
 		SS: SS{
 			Caller: "sip:caller@3gpp.org", CalleeContact: "sip:callee@3gpp.org:6543",
+			SMSSender: "+12025550101", SMSText: "hello",
 			Integrity: "hmac-sha-1-96", Encryption: "aes-cbc", AKAAlgorithm: "AKAv1-MD5", DigestAlgorithm: "MD5",
 			Timeout: 40 * time.Second, Media: true,
 		},

@@ -203,6 +203,7 @@ var breaches = []breach{
 	changed("message.contact", paged, "message", "Contact", "Max-", contact(a)+"Max-"),
 	changed("message.contact", paged, "ok", "Contact", "CSeq", contact(b)+"CSeq"),
 	changed("sms.body", paged, "message", "Content-Type", "41020000", "4102"),
+	changed("sms.body", paged, "message", "Content-Type", "$hex(020341020000)", ""),
 	changed("message.response-body", paged, "ok", "hi", "Content-Length: $length\n\n", "Content-Type: text/plain\nContent-Length: $length\n\nhi"),
 
 	changed("info.recv-info", eCall, "msd", "Recv-Info", "Max-", recvInfo+"Max-"),

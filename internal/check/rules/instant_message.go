@@ -28,7 +28,11 @@ func (j *judge) instantMessage(m *sip.Message) {
 		j.fail(messageResponseBody, m.BodyLine).say("the 2xx to a MESSAGE may not have a body")
 	}
 	// The octets are no text, so a finding points at the part's Content-Type.
-	if p, found := m.Part(sms.MediaType); found && !strings.EqualFold(p.Headers.Get("Content-Transfer-Encoding"), "base64") {
+	p, found := m.Part(sms.MediaType)
+	if !found && m.IsRequest() && m.ContentType() == sms.MediaType {
+		j.fail(smsBody, lineOf(m, "Content-Type")).say("the SMS body is empty")
+	}
+	if found && !strings.EqualFold(p.Headers.Get("Content-Transfer-Encoding"), "base64") {
 		h, _ := p.Headers.Find("Content-Type")
 		_, err := sms.Decode(p.Body)
 		if b := j.check(smsBody, h.Line, err == nil); b != nil {

@@ -39,6 +39,7 @@ var instructions = map[user.Verb]string{
 	user.RefreshVideo:      "have it send FIR, and then press Enter here",
 	user.LimitVideo:        "have it send TMMBR for this many kbit/s, and then press Enter here",
 	user.DTMF:              "press these keys, and then Enter here",
+	user.SendSMS:           "send an SMS to just this number, with just this text",
 	user.SRVCC:             "hand the speech over to the CS domain",
 	user.SRVCCFailed:       "have the handover to the CS domain fail",
 }

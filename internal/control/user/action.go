@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/imsloop/imsloop/internal/body/sms"
 )
 
 // Verb is one kind of action.
@@ -33,6 +35,7 @@ const (
 	RefreshVideo      Verb = "refresh-video" // ask the peer for a whole picture
 	LimitVideo        Verb = "limit-video"   // kbit/s
 	DTMF              Verb = "dtmf"          // digits
+	SendSMS           Verb = "send-sms"      // a number, and then the text
 	SRVCC             Verb = "srvcc"         // the radio moved speech to the CS domain
 	SRVCCFailed       Verb = "srvcc-failed"  // the handover failed: speech comes back
 )
@@ -65,6 +68,7 @@ var syntaxes = []syntax{
 	{verb: RefreshVideo, onCall: true},
 	{verb: LimitVideo, onCall: true, argument: checkRate},
 	{verb: DTMF, onCall: true, argument: checkKeys},
+	{verb: SendSMS, argument: checkSMS},
 	{verb: SRVCC, onCall: true},
 	{verb: SRVCCFailed, onCall: true},
 }
@@ -184,4 +188,15 @@ func checkRate(argument string) error {
 
 func checkKeys(argument string) error {
 	return require(argument != "" && strings.Trim(argument, "0123456789*#ABCD") == "", "needs digits out of 0-9, *, # and A-D after it")
+}
+
+func checkSMS(argument string) error {
+	number, text := CutWord(argument)
+	if _, err := sms.ParseNumber(number); err != nil || text == "" {
+		return errors.New("needs a number and then a text after it, such as +12025550102 hello")
+	}
+	if _, err := sms.Split(text, 0); err != nil {
+		return fmt.Errorf("cannot take so much: %w", err)
+	}
+	return nil
 }

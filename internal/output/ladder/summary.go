@@ -1,12 +1,14 @@
 package ladder
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/body/ecall"
 	"github.com/imsloop/imsloop/internal/body/pidf"
+	"github.com/imsloop/imsloop/internal/body/sms"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -31,11 +33,24 @@ func summarise(m *sip.Message, role trace.SDPRole) string {
 			words = append(words, summariseSDP(role, part.Body))
 		} else if part.Type == pidf.MediaType && geopriv.Match(part.Body) {
 			words = append(words, "location")
+		} else if part.Type == sms.MediaType {
+			words = append(words, summariseSMS(part.Body))
 		} else if name, ok := bodyNames[part.Type]; ok {
 			words = append(words, name)
 		}
 	}
 	return strings.Join(words, " + ")
+}
+
+func summariseSMS(body []byte) string {
+	m, err := sms.Decode(body)
+	switch {
+	case err != nil:
+		return "unreadable SMS"
+	case m.TPDU != nil && m.TPDU.Part().Total > 1:
+		return fmt.Sprintf("%s, part %d of %d", m, m.TPDU.Part().Number, m.TPDU.Part().Total)
+	}
+	return m.String()
 }
 
 func summariseSDP(role trace.SDPRole, body []byte) string {

@@ -35,15 +35,17 @@ type Condition struct {
 }
 
 type defaultSpec struct {
-	Title      string         `yaml:"title"`
-	Message    string         `yaml:"message"` // a method, a status code, "request" or "response"
-	For        string         `yaml:"for"`     // the method that a response answers
-	Source     string         `yaml:"source"`
-	Basis      basis          `yaml:"basis"`
-	Uses       []string       `yaml:"uses"`
-	Conditions *yamlfile.Node `yaml:"conditions"`
-	UE         *yamlfile.Node `yaml:"ue"`
-	SS         *yamlfile.Node `yaml:"ss"`
+	Title   string `yaml:"title"`
+	Message string `yaml:"message"` // a method, a status code, "request" or "response"
+	For     string `yaml:"for"`     // the method that a response answers
+	// OnlyIfNamed keeps it from being the usual one for its message, where several share a method.
+	OnlyIfNamed bool           `yaml:"only-if-named"`
+	Source      string         `yaml:"source"`
+	Basis       basis          `yaml:"basis"`
+	Uses        []string       `yaml:"uses"`
+	Conditions  *yamlfile.Node `yaml:"conditions"`
+	UE          *yamlfile.Node `yaml:"ue"`
+	SS          *yamlfile.Node `yaml:"ss"`
 }
 
 func readDefaults(tree fs.FS, words *table.Vocabulary) ([]*Default, error) {
@@ -173,17 +175,32 @@ func (d *Default) Headers(sent bool) (*table.Headers, error) {
 
 // defaultFor picks the most specific default message for a request, or for a response to method.
 func defaultFor(all []*Default, sent bool, status int, method string) *Default {
-	type use struct{ message, method string }
-	uses := []use{{method, ""}, {"request", ""}}
-	if status != 0 {
-		uses = []use{{strconv.Itoa(status), method}, {strconv.Itoa(status), ""}, {"response", ""}}
-	}
-	for _, u := range uses {
+	for _, u := range usesOf(status, method) {
 		for _, d := range all {
-			if d.spec.Message == u.message && d.spec.For == u.method && d.rowsNode(sent) != nil {
+			if d.serves(u, sent) && !d.spec.OnlyIfNamed {
 				return d
 			}
 		}
 	}
 	return nil
+}
+
+// fits reports whether a step may name the default message for a request, or for a response to method.
+func (d *Default) fits(sent bool, status int, method string) bool {
+	return slices.ContainsFunc(usesOf(status, method), func(u use) bool { return d.serves(u, sent) })
+}
+
+// use is what a default message is for: its keys message and for.
+type use struct{ message, method string }
+
+// usesOf lists the uses that cover a message, the most specific first.
+func usesOf(status int, method string) []use {
+	if status == 0 {
+		return []use{{method, ""}, {"request", ""}}
+	}
+	return []use{{strconv.Itoa(status), method}, {strconv.Itoa(status), ""}, {"response", ""}}
+}
+
+func (d *Default) serves(u use, sent bool) bool {
+	return d.spec.Message == u.message && d.spec.For == u.method && d.rowsNode(sent) != nil
 }

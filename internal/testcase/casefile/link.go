@@ -156,7 +156,7 @@ func (r *resolver) defaultOf(s *Step, form int) (*Default, error) {
 	if i < 0 {
 		return usual, n.Errorf("there is no default message %q; the one for this step is %s", n.Text, usual.ID)
 	}
-	if named := r.plan.defaults[i]; defaultFor([]*Default{named}, sent, f.Status, f.Method) != nil {
+	if named := r.plan.defaults[i]; named.fits(sent, f.Status, f.Method) {
 		return named, nil
 	}
 	return usual, n.Errorf("%s is %s; the default message for this step is %s", n.Text, r.plan.defaults[i].Title, usual.ID)

@@ -25,6 +25,7 @@ var (
 	knownStart = regexp.MustCompile(`(?:INVITE|ACK|BYE|CANCEL|OPTIONS|REGISTER|PRACK|UPDATE|INFO|SUBSCRIBE|NOTIFY|REFER|MESSAGE|PUBLISH) \S+ SIP/2\.0|SIP/2\.0 [1-6]\d\d\b`)
 	otherStart = regexp.MustCompile(`(?:^| )([A-Z]{3,} (?:sips?|tel|urn):\S+ SIP/2\.0)`)
 	headerLine = regexp.MustCompile(`^[A-Za-z][\w.!%*+'~-]*[ \t]*:`)
+	hexDump    = regexp.MustCompile(hexDumpLine)
 	colourCode = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
 )
 
@@ -81,7 +82,7 @@ func (l *logText) messages() (messages []recovered, other bool) {
 // a log's mention of a message, unless the text opens with it.
 func (l *logText) messageAt(first int, opensText bool) (recovered, bool) {
 	at := startOf(l.lines[first])
-	if at < 0 {
+	if at < 0 || hexDump.MatchString(l.lines[first][:at]) {
 		return recovered{}, false
 	}
 	style, ok := l.styleAt(first, at)

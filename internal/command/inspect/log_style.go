@@ -34,7 +34,7 @@ func (l *logText) styleAt(first, at int) (logStyle, bool) {
 	prefix, anchorLine, found := l.prefixBelow(first, opening)
 	if found {
 		s.prefix = prefix
-		start, anchorLine := strings.TrimRight(l.lines[first], "\r"), strings.TrimRight(anchorLine, "\r")
+		start, anchorLine := strings.TrimRight(l.lines[first], " \t\r"), strings.TrimRight(anchorLine, " \t\r")
 		if i := slices.IndexFunc(suffixes[:], func(end string) bool { return strings.HasSuffix(start, end) && strings.HasSuffix(anchorLine, end) }); i >= 0 {
 			s.suffix, s.logged = suffixes[i], true
 		}
@@ -87,7 +87,7 @@ func (s logStyle) withoutSuffix(line string) string {
 	if s.suffix == "" {
 		return line
 	}
-	return strings.TrimSuffix(strings.TrimRight(line, "\r"), s.suffix)
+	return strings.TrimSuffix(strings.TrimRight(line, " \t\r"), s.suffix)
 }
 
 func hasShape(line, prefix string) bool {

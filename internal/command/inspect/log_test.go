@@ -83,7 +83,8 @@ var logForms = map[string]func(string) string{
 		}
 		return text
 	},
-	"cat -A": func(m string) string { return strings.ReplaceAll(m, "\r", "^M$") },
+	"ngrep, from a padded screen": func(m string) string { return strings.ReplaceAll(m, "\r", ".   ") },
+	"cat -A":                      func(m string) string { return strings.ReplaceAll(m, "\r", "^M$") },
 	"syslog": func(m string) string {
 		return "Mar 14 lab p: [" + strings.NewReplacer("\r", "#015", "\n", "#012").Replace(m) + "]\n"
 	},
@@ -170,10 +171,11 @@ func TestWhatCannotBeRecoveredIsNamed(t *testing.T) {
 		`"sip.Request-Line": "BYE sip:a SIP/2.0",` + "\n":             "dissection as JSON",
 		"1 0.000 192.0.2.1 → 192.0.2.2 SIP/SDP 900 Request: INVITE\n": "Wireshark's list of packets",
 		hex.Dump(message): "a hex dump; give the capture",
-		"\t0x0000:  4500 01c5 0001 0000 4011 7afc 7f00 0015\n": "a hex dump",
-		hex.EncodeToString(message):                            "a hex dump",
-		"09:26:00 IP a.5060 > b.5060: SIP: SIP/2.0 200 OK\n":   "does not hold their headers",
-		"\x28\xb5\x2f\xfd\x00\x00":                             "compressed with zstd; unpack it",
+		"\t0x0000:  4500 01c5 0001 0000 4011 7afc 7f00 0015\n":            "a hex dump",
+		hex.Dump([]byte("SIP/2.0 200 OK\r\nCSeq: 1 BYE\r\nl: 0\r\n\r\n")): "a hex dump",
+		hex.EncodeToString(message):                                       "a hex dump",
+		"09:26:00 IP a.5060 > b.5060: SIP: SIP/2.0 200 OK\n":              "does not hold their headers",
+		"\x28\xb5\x2f\xfd\x00\x00":                                        "compressed with zstd; unpack it",
 	} {
 		if _, err := inspect.Read("f", strings.NewReader(text), inspect.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", text, err, want)

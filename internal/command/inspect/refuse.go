@@ -38,10 +38,13 @@ var dissections = [...]lookalike{
 	{`"sip\.(Request|Status)-Line"`, "Wireshark's dissection as JSON or PDML", giveCapture},
 }
 
+const hexDumpLine = `(?m)^\s*(0x)?[0-9a-fA-F]{4,8}:?\s+([0-9a-fA-F]{2} {0,2}){12}`
+
 // renderings are looked for in a text that has no message.
 var renderings = [...]lookalike{
-	{`(?m)^\s*(0x)?[0-9a-fA-F]{4,8}:?\s+([0-9a-fA-F]{2} {0,2}){12}`, "a hex dump", giveCapture + ", or make one from the dump with text2pcap"},
+	{hexDumpLine, "a hex dump", giveCapture + ", or make one from the dump with text2pcap"},
 	{`(?m)^([0-9a-fA-F]{2}[ :]?){16}`, "a hex dump", giveCapture + ", or the message as text"},
+	{`(?m)^[A-Za-z0-9+/]{60,76}={0,2}\r?$`, "base64", "decode it first"},
 	{`\bSIP(/SDP|/XML)?\b.*\b(Request|Status): `, "Wireshark's list of packets", giveCapture},
 	{`SIP/2\.0 \d{3}|(?:sips?|tel|urn):\S+ SIP/2\.0`, "a log that names SIP messages but does not hold their headers", "give a log with whole messages, or a capture"},
 }

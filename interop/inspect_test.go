@@ -4,6 +4,7 @@ package interop
 
 import (
 	"encoding/json"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -49,5 +50,41 @@ func TestInspectFindsWhatTsharkFinds(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// With the table that inspect derives from the subscriber's keys, tshark verifies every ESP packet and finds the same messages.
+func TestTsharkOpensESPWithTheKeysOfInspect(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	usim, played, seen := filepath.Join(dir, "usim.yaml"), filepath.Join(dir, "played"), filepath.Join(dir, "seen")
+	must(t, os.WriteFile(usim, []byte("subscriber: {k: 465b5ce8b199b49faa5f0a2ee238a6bc}\n"), 0o600))
+	output(t, imsloop(t), "run", "34.229-1/C.11a", "--esp", "--config", usim, "--out", played)
+	capture := filepath.Join(played, "34.229-1", "C.11a", "capture.pcapng")
+	stdout, _ := output(t, imsloop(t), "inspect", capture, "--config", usim, "--out", seen, "--json")
+	var ours struct{ Files []struct{ Messages int } }
+	must(t, json.Unmarshal([]byte(stdout), &ours))
+
+	table, err := os.ReadFile(filepath.Join(seen, "esp_sa"))
+	must(t, err)
+	options := []string{"-o", "esp.enable_encryption_decode:TRUE", "-o", "esp.enable_authentication_check:TRUE"}
+	for row := range strings.Lines(string(table)) {
+		if !strings.HasPrefix(row, "#") {
+			options = append(options, "-o", "uat:esp_sa:"+strings.TrimSpace(row))
+		}
+	}
+	messages, verified := 0, 0
+	for _, row := range tsharkFields(t, capture, "esp or sip", options, "esp.spi", "esp.icv_good", "sip.CSeq.seq") {
+		if row[1] == "1" || row[1] == "True" {
+			verified++
+		} else if row[0] != "" {
+			t.Errorf("tshark cannot verify a packet with SPI %s", row[0])
+		}
+		if row[2] != "" {
+			messages += 1 + strings.Count(row[2], ",")
+		}
+	}
+	if verified == 0 || messages != ours.Files[0].Messages {
+		t.Errorf("tshark verifies %d packets and finds %d messages; inspect finds %d", verified, messages, ours.Files[0].Messages)
 	}
 }

@@ -108,7 +108,7 @@ func (c *call) judge(s *sighting, e *trace.Entry) {
 }
 
 func (s *sighting) record(e *trace.Entry, o rules.Observation) {
-	e.SDP, e.Checks, e.Findings = o.Role, o.Checks, append(o.Findings, s.own...)
+	e.SDP, e.Checks, e.Findings = o.Role, o.Checks, slices.Concat(o.Findings, s.own)
 	for i := range e.Findings {
 		f := &e.Findings[i]
 		f.Side, f.Step, f.Subject = finding.UE, e.Step, e.Label+" from "+string(e.From)+place(s.frame)

@@ -32,7 +32,7 @@ func (c *call) refused(a attempt, now time.Duration) {
 	switch status := response.Status; {
 	case (status == 401 || status == 407 || status == 403) && c.credentialsRefused(a):
 		e.Cause, e.Evidence = trace.CredentialsRefused, cmp.Or(c.authEvidence, "the request answered a challenge, and was not let in")
-	case (status == 401 || status == 407) && c.encrypted:
+	case (status == 401 || status == 407) && c.keySet != nil && c.keySet.unread:
 		o.Outcome, o.Ending = trace.Incomplete, nil
 	case status == 401 || status == 407:
 		o.Outcome = trace.Challenged

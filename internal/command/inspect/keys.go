@@ -26,12 +26,12 @@ var integrityRule = finding.Rule{ID: "registration.esp-integrity", Level: findin
 
 // keySet is the keys of one challenge, which all four of its associations share.
 type keySet struct {
-	call      string // its ID
-	encrypted *bool  // of the registration
-	ck, ik    []byte // nil if they are not known
-	origin    string // where they came from
-	suites    []esp.Suite
-	verified  bool
+	call     string // its ID
+	ck, ik   []byte // nil if they are not known
+	origin   string // where they came from
+	suites   []esp.Suite
+	verified bool // some packet has verified with it
+	unread   bool // some of its ESP could not be read
 }
 
 // associationKey names a security association as its receiver does (RFC 4303 2.1).
@@ -210,7 +210,7 @@ func (k *keyring) Unread(to netip.Addr, raw []byte) {
 	header, _ := esp.ParseHeader(raw)
 	if a := k.associations[associationKey{to, header.SPI}]; a != nil && a.declared != nil {
 		k.unread++
-		*a.declared.encrypted = true
+		a.declared.unread = true
 	}
 }
 

@@ -61,7 +61,7 @@ func unescape(text, ending, before string) string {
 }
 
 func unquoteChar(escape string) string {
-	if strings.Contains(`"'/`, escape[1:]) {
+	if strings.ContainsAny(escape, `"'/`) {
 		return escape[1:]
 	}
 	if text, err := strconv.Unquote(`"` + escape + `"`); err == nil {

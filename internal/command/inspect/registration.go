@@ -21,7 +21,6 @@ type registration struct {
 	keySet    *keySet     // of the challenge
 
 	authEvidence string // what checking the last answer showed
-	encrypted    bool   // the registration went on in ESP that could not be read
 }
 
 func (c *call) followRegistration(s *sighting, e trace.Entry) {
@@ -59,7 +58,7 @@ func (c *call) takeChallenge(m *sip.Message, step string) {
 		return
 	}
 	if c.keySet == nil || challenge.Nonce != c.challenge.Nonce {
-		c.keySet, c.vector, c.authEvidence = &keySet{call: c.Trace.ID, encrypted: &c.encrypted}, nil, ""
+		c.keySet, c.vector, c.authEvidence = &keySet{call: c.ID}, nil, ""
 		if vector, ok := c.keys.recover(challenge.Nonce); ok {
 			c.vector = &vector
 			c.keys.learn(c.keySet, vector.CK, vector.IK, "the subscriber's keys")

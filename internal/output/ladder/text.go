@@ -22,12 +22,21 @@ func (l Ladder) Text(colour terminal.Colour) string {
 	for _, names := range heading[1:] {
 		line("", "", "", colour.Paint(terminal.Bold, names))
 	}
-	lifelines := l.lifelines(y.gap) + "  "
+	below := l.lifelines(y.gap) + "  "
+	isCramped := y.room-width(below) < minRemarks-len("│  ")
+	if isCramped {
+		below = "│  "
+	}
 	for _, r := range l.Rows {
-		at := seconds(r.At)
-		head, rest := terminal.Cut(l.textRow(r, y.gap, colour), y.room-max(len(at)-timeWidth, 0))
-		for line(at, r.Step, r.Call, head); rest != ""; line("", "", "", lifelines+head) {
-			head, rest = terminal.Cut(rest, max(y.room-width(lifelines), minRemarks/3))
+		at, drawing := seconds(r.At), l.textRow(r, y.gap, colour)
+		room := y.room - max(len(at)-timeWidth, 0)
+		head, rest := terminal.Cut(strings.TrimRight(drawing+"  "+r.remarks(), " "), room)
+		if isCramped && rest != "" {
+			head, rest = terminal.Cut(drawing, room)
+			rest = strings.TrimSpace(rest + "  " + r.remarks())
+		}
+		for line(at, r.Step, r.Call, head); rest != ""; line("", "", "", below+head) {
+			head, rest = terminal.Cut(rest, y.room-width(below))
 		}
 	}
 	return b.String()
@@ -58,9 +67,6 @@ func (l Ladder) textRow(r Row, gap int, colour terminal.Colour) string {
 	case Warned:
 		parts = append(parts, colour.Paint(terminal.Yellow, string(r.Mark)))
 	case Clean:
-	}
-	if remarks := r.remarks(); remarks != "" {
-		parts = append(parts, remarks)
 	}
 	return strings.Join(parts, "  ")
 }

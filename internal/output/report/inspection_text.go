@@ -108,7 +108,7 @@ func (t Text) otherDefects(defects defectList) string {
 		return ""
 	}
 	failing := slices.DeleteFunc(slices.Clone(rest), func(d Defect) bool { return !d.Fails })
-	rest = append(failing, slices.DeleteFunc(rest, func(d Defect) bool { return d.Fails })...)
+	rest = slices.Concat(failing, slices.DeleteFunc(rest, func(d Defect) bool { return d.Fails }))
 	blocks := each(rest[:min(len(rest), MaxRows)], func(d Defect) string {
 		return t.defect(Case{ID: terminal.Safe(d.Call), Verdict: finding.Fail}, newFinding(d.First), d)
 	})
@@ -169,7 +169,8 @@ func (t Text) proxies(proxies []Proxy, folded bool) string {
 			changes = []string{"nothing"}
 		}
 		for _, rest := range changes {
-			for head, indent := "", ""; rest != ""; name, indent = "", "  " {
+			for indent := ""; rest != ""; name, indent = "", "  " {
+				var head string
 				head, rest = terminal.Cut(rest, max(t.width()-width-4-len(indent), 20))
 				text += fmt.Sprintf("  %-*s  %s%s\n", width, name, indent, head)
 			}

@@ -73,20 +73,20 @@ func TestCopiesFromSeveralInterfacesAreOnePacket(t *testing.T) {
 func TestTimeThatStepsBack(t *testing.T) {
 	type seen struct{ MS, Epoch int }
 	for name, c := range map[string]struct {
-		stamps []time.Duration // ms
+		stamps []int // ms
 		want   []seen
 		steps  int
 	}{
-		"two interfaces":   {[]time.Duration{0, 100, 90, 200}, []seen{{0, 0}, {100, 0}, {100, 0}, {200, 0}}, 0},
-		"the clock is set": {[]time.Duration{5000, 5100, 1000, 1200}, []seen{{0, 0}, {100, 0}, {100, 1}, {300, 1}}, 1},
-		"one stray frame":  {[]time.Duration{5000, 5100, 0, 5200}, []seen{{0, 0}, {100, 0}, {100, 1}, {200, 2}}, 1},
+		"two interfaces":   {[]int{0, 100, 90, 200}, []seen{{0, 0}, {100, 0}, {100, 0}, {200, 0}}, 0},
+		"the clock is set": {[]int{5000, 5100, 1000, 1200}, []seen{{0, 0}, {100, 0}, {100, 1}, {300, 1}}, 1},
+		"one stray frame":  {[]int{5000, 5100, 0, 5200}, []seen{{0, 0}, {100, 0}, {100, 1}, {200, 2}}, 1},
 	} {
 		var frames [][]byte
 		for i := range c.stamps {
 			frames = append(frames, v4(protoUDP, udp(9, be16(i))))
 		}
 		var got []seen
-		file := timedPcap(linkRaw, frames, func(i int) time.Duration { return c.stamps[i] * time.Millisecond })
+		file := timedPcap(linkRaw, frames, func(i int) time.Duration { return time.Duration(c.stamps[i]) * time.Millisecond })
 		summary, _ := capture.Read(bytes.NewReader(file), func(it capture.Item) { got = append(got, seen{int(it.At.Milliseconds()), it.Epoch}) })
 		if diff := cmp.Diff(c.want, got); diff != "" || summary.Steps != c.steps {
 			t.Errorf("%s: %d steps; (-want +got):\n%s", name, summary.Steps, diff)

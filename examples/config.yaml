@@ -30,6 +30,9 @@ ue:
   imei: 001010000001000   # 15 digits
   callee: sip:callee@3gpp.org   # what it dials unless told otherwise
   ipsec-suites: []        # offered in Security-Client, such as [hmac-sha-1-96/aes-cbc, null/aes-gcm]; empty: the usual ones
+  sec-agree-optional: false   # true: AKA goes on in the clear if the 401 has no Security-Server; never with esp
+  no-usim: false          # true: it cannot register, and makes only emergency calls
+  emergency-numbers: []   # of the USIM or the network, besides 112 and 911, such as [110, 999]
 
   gruu: true
   video: true
@@ -43,7 +46,7 @@ ue:
   vops: true                    # the network indicated IMS voice over PS at attach
   sms-over-ip: false            # +g.3gpp.smsip in REGISTER
   accesstype-tag: false         # +g.3gpp.accesstype in REGISTER
-  early-media: false            # P-Early-Media: supported in INVITE
+  early-media: false            # P-Early-Media: supported in INVITE; if left out, the reference UE supports it
   srvcc-alerting: false         # +g.3gpp.srvcc-alerting in INVITE and 180; if left out, the reference UE sends it on E-UTRAN
   srvcc-pre-alerting: false     # +g.3gpp.ps2cs-srvcc-orig-pre-alerting in INVITE
   cs2ps-srvcc: false            # +g.3gpp.cs2ps-srvcc in REGISTER

@@ -1,13 +1,17 @@
 package media
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/pion/rtp"
 
 	"github.com/imsloop/imsloop/internal/proto/payload/dtmf"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 const (
@@ -38,10 +42,32 @@ func (s *Stream) SendDigits(keys string) error {
 		if !ok {
 			return fmt.Errorf("%q is not one of 0-9, *, # and A-D", key)
 		}
+		if !listsEvent(s.agreed.Remote.Events, code) {
+			return fmt.Errorf("the key %c cannot be sent: the peer takes only the events %s", key, s.agreed.Remote.Events.Params)
+		}
 		queue = append(queue, code)
 	}
 	s.speech.digits.queue = queue
 	return nil
+}
+
+// listsEvent reports whether a receiver takes an event. Without a list, it takes 0 to 15 (RFC 4733 2.5.1.1).
+func listsEvent(events sdp.Format, code uint8) bool {
+	listed := false
+	for _, p := range events.Params {
+		for span := range strings.SplitSeq(cmp.Or(p.Value, p.Name), ",") { // some write events=0-15
+			from, to, _ := strings.Cut(strings.TrimSpace(span), "-")
+			first, badFirst := strconv.Atoi(from)
+			last, badLast := strconv.Atoi(cmp.Or(to, from))
+			if badFirst != nil || badLast != nil {
+				continue
+			}
+			if listed = true; first <= int(code) && int(code) <= last {
+				return true
+			}
+		}
+	}
+	return !listed
 }
 
 // receiveEvent tells of a key at its first packet.

@@ -47,9 +47,13 @@ func (p *Phone) do(q queued) (err error) {
 		p.calls.HangUpAll()
 	case user.SendSMS:
 		err = p.sendSMS(q.Action)
-	case user.DialEmergency, user.ECall:
-		err = p.callForHelp(q)
-	case user.Dial, user.DialVideo, user.Reregister, user.RegisterEmergency:
+	case user.Dial, user.DialVideo, user.DialEmergency, user.ECall:
+		if p.emergencyService(q.Action).IsSOS() {
+			err = p.callForHelp(q)
+		} else {
+			err = p.startOrQueue(q)
+		}
+	case user.Reregister, user.RegisterEmergency:
 		err = p.startOrQueue(q)
 	default:
 		err = p.doInCall(q.Action)
@@ -72,7 +76,7 @@ func (p *Phone) doInCall(a user.Action) error {
 
 // switchOn starts afresh, whatever went before.
 func (p *Phone) switchOn() error {
-	if p.forgetAll(); !p.agent.PCSCF.IsValid() {
+	if p.forgetAll(); !p.agent.PCSCF.IsValid() || p.agent.UE.NoUSIM {
 		return nil
 	}
 	return p.registrations.Register()
@@ -95,6 +99,8 @@ func (p *Phone) startOrQueue(q queued) error {
 	switch {
 	case p.switchingOff || p.off:
 		return errors.New("the phone is switched off")
+	case p.agent.UE.NoUSIM && p.agent.PCSCF.IsValid() && !p.emergencyService(q.Action).IsSOS():
+		return errors.New("without a USIM the phone makes only emergency calls")
 	case q.dials():
 		if err := p.checkDial(q.Action); err != nil {
 			return err
@@ -116,7 +122,7 @@ func (p *Phone) startOrQueue(q queued) error {
 func (p *Phone) mustWait(q queued) bool {
 	// A new call waits for the others to end or to be on hold. If the hold fails, so does the new call.
 	inTheWay := func(c *call.Call) bool { return !q.besideHeld || !c.Active() && !c.Settled() }
-	ordinaryCall := q.Verb == user.Dial || q.Verb == user.DialVideo
+	ordinaryCall := q.dials() && !p.emergencyService(q.Action).IsSOS()
 	return p.registrations.Busy() || q.dials() && p.calls.Any(inTheWay) || ordinaryCall && p.retryAfter.Pending()
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
-	"strings"
 
 	"github.com/emiago/sipgo/sip"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/ue/internal/call"
+	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/message"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
@@ -30,7 +30,7 @@ func (p *Phone) checkDial(a user.Action) error {
 		return errBusy
 	case p.calls.Any((*call.Call).Active):
 		return fmt.Errorf("%w, and it is not on hold", errBusy)
-	case len(p.calls.Live()) >= maxCalls && emergencyService(a) == "":
+	case len(p.calls.Live()) >= maxCalls && !p.emergencyService(a).IsSOS():
 		return fmt.Errorf("the limit of %d calls is reached", maxCalls)
 	case a.Verb == user.DialVideo && !p.agent.UE.Video:
 		return call.ErrNoVideo
@@ -53,25 +53,15 @@ func (p *Phone) callForHelp(q queued) error {
 	return p.startOrQueue(q)
 }
 
-// emergencyService is empty for an action that makes an ordinary call.
-func emergencyService(a user.Action) call.Service {
-	switch {
-	case a.Verb == user.DialEmergency:
-		return call.SOS
-	case a.Verb != user.ECall:
-		return ""
-	case a.Argument == "automatic":
-		return call.AutomaticECall
-	default:
-		return call.ManualECall
-	}
-}
-
 // destination works out whom an action calls and, in a direct call, where the INVITE goes.
 func (p *Phone) destination(a user.Action) (target sip.Uri, peer netip.AddrPort, err error) {
-	text, service := p.agent.UE.Callee, emergencyService(a)
+	text, service := p.agent.UE.Callee, p.emergencyService(a)
 	if service == "" {
 		text = cmp.Or(a.Argument, text)
+	}
+	if service.IsSOS() && p.agent.PCSCF.IsValid() {
+		target, err = message.ParseURI(string(service))
+		return target, peer, err
 	}
 	if target, err = p.parseCallee(text); err != nil {
 		return target, peer, err
@@ -82,26 +72,10 @@ func (p *Phone) destination(a user.Action) (target sip.Uri, peer netip.AddrPort,
 			return target, peer, fmt.Errorf("without a P-CSCF the callee needs an IP address, and %s has none", &target)
 		}
 	}
-	if service != "" {
+	if service.IsSOS() {
 		target, err = message.ParseURI(string(service))
 	}
 	return target, peer, err
-}
-
-// parseCallee reads a SIP or tel URI, or a bare number, which is local to the home network unless it has a plus.
-func (p *Phone) parseCallee(text string) (sip.Uri, error) {
-	if number := strings.TrimPrefix(text, "+"); number != "" && strings.Trim(number, "0123456789") == "" {
-		if number == text {
-			text += ";phone-context=" + p.agent.Subscriber.Domain
-		}
-		text = "tel:" + text
-	}
-	uri, err := message.ParseURI(text)
-	if err != nil || uri.Scheme != "sip" && uri.Scheme != "tel" {
-		return uri, fmt.Errorf("%q is neither a number nor a sip: or tel: URI", text)
-	}
-	uri.Headers = nil
-	return uri, nil
 }
 
 // dial starts an outgoing call.
@@ -115,11 +89,16 @@ func (p *Phone) dial(q queued) (*call.Call, error) {
 	}
 	o := call.Outgoing{
 		Link:   ua.Link{Agent: p.agent, Peer: transaction.Hop{LocalPort: p.agent.Port, Remote: peer}},
-		Target: target, Video: q.Verb == user.DialVideo, Service: emergencyService(q.Action),
-		OnRefused: func(m *message.Message) { p.callRefused(q, m) },
+		Target: target, Video: q.Verb == user.DialVideo, Service: p.emergencyService(q.Action),
+	}
+	o.OnRefused = func(m *message.Message) {
+		if m.Status == 380 && !o.Service.IsSOS() {
+			p.takeAlternativeService(o.Link, m)
+		}
+		p.callRefused(q, m)
 	}
 	r := p.registrations.Normal
-	if o.Service != "" {
+	if o.Service.IsSOS() {
 		r = p.registrations.Emergency
 	}
 	if r.Registered() {
@@ -128,12 +107,31 @@ func (p *Phone) dial(q queued) (*call.Call, error) {
 	switch {
 	case r.Registered() || !p.agent.PCSCF.IsValid():
 		o.From = "<" + o.Link.Identity() + ">"
-	case o.Service != "":
+	case o.Service.IsSOS():
 		o.From = `"Anonymous" <sip:anonymous@anonymous.invalid>` // TS 24.229 5.1.6.8.2
 	default:
 		return nil, errNotRegistered
 	}
 	return p.calls.Dial(o)
+}
+
+// takeAlternativeService follows a 380 by which the P-CSCF says that the user has dialled an emergency number
+// (TS 24.229 5.1.3.1). Its Contact may name the service.
+func (p *Phone) takeAlternativeService(link ua.Link, m *message.Message) {
+	if ua.ReadAlternativeService(m).Type != "emergency" {
+		return
+	}
+	service := call.SOS
+	for _, contact := range m.Addresses("Contact") {
+		if named := call.Service(contact.URI.String()); named.IsSOS() {
+			service = named
+		}
+	}
+	if !link.IsFromPCSCF(m) {
+		p.agent.Emit(event.Error, "ignored a 380 that asks for an emergency call: its P-Asserted-Identity is not the P-CSCF's")
+	} else if err := p.do(queued{Action: user.Action{Verb: user.Dial, Argument: string(service)}}); err != nil {
+		p.agent.Emit(event.Error, "after a 380: "+err.Error())
+	}
 }
 
 // callRefused follows a 503 with Retry-After: the phone makes no new call for that time, and then tries this one
@@ -148,7 +146,7 @@ func (p *Phone) callRefused(q queued, m *message.Message) {
 		wait, redials = 0, true
 	}
 	p.retryAfter.Reset(wait + transaction.T1) // counted from the arrival of our ACK, which may need repeating
-	if redials && emergencyService(q.Action) == "" && !q.redial && len(p.queue) == 0 && !p.switchingOff {
+	if redials && p.emergencyService(q.Action) == "" && !q.redial && len(p.queue) == 0 && !p.switchingOff {
 		p.queue = append(p.queue, queued{Action: q.Action, redial: true, besideHeld: q.besideHeld})
 	}
 }

@@ -20,6 +20,7 @@ const (
 	IncomingCall        = EventName(event.IncomingCall)
 	IncomingVideo       = EventName(event.IncomingVideo) // the peer wants to add video
 	Ringing             = EventName(event.Ringing)
+	EarlyMedia          = EventName(event.EarlyMedia) // the network plays a tone or an announcement before the answer
 	Established         = EventName(event.Established)
 	Held                = EventName(event.Held)
 	Resumed             = EventName(event.Resumed)

@@ -98,6 +98,9 @@ func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (_ *u
 	if c := &setup.Config; !c.Declares("ue.srvcc-alerting") && c.UE.SRVCC && c.UE.Access == config.EUTRAN {
 		c.UE.SRVCCAlerting = true
 	}
+	if c := &setup.Config; !c.Declares("ue.early-media") { // nor for this header
+		c.UE.EarlyMedia = true
+	}
 	core := ua.Setup{
 		Loop: loop, Host: host, IPsec: protected, UE: &setup.Config.UE, Subscriber: &setup.Config.Subscriber, PCSCF: setup.PCSCF, Port: setup.Port,
 		Fault: setup.Fault, Rewrite: setup.Rewrite, Methods: allowedMethods(&setup.Config.UE), OnRequest: p.receive, OnEvent: setup.onEvent,

@@ -6,8 +6,10 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"github.com/imsloop/imsloop/internal/body/ecall"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/ue/internal/event"
+	"github.com/imsloop/imsloop/ue/internal/message"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
@@ -67,7 +69,8 @@ func (p *Phone) receive(tx *ua.Server) {
 func (p *Phone) admit(tx *ua.Server) bool {
 	m := tx.Request
 	unsupported := slices.DeleteFunc(m.List("Require"), p.agent.Supports)
-	negotiates := m.Method == sip.INVITE || m.Method == sip.UPDATE || m.Method == sip.PRACK
+	// Any other method has bodies of its own or, as BYE does, takes effect whatever it carries.
+	negotiates := m.Method == sip.INVITE || m.Method == sip.UPDATE || m.Method == sip.PRACK || m.Method == sip.OPTIONS
 	switch {
 	case tx.Back().LocalPort == p.agent.Port && p.registrations.Protected() && !p.calls.Uses(nil): // TS 33.203 7.1
 		p.agent.Emit(event.Error, "ignored "+string(m.Method)+" that came to the unprotected port")
@@ -80,12 +83,21 @@ func (p *Phone) admit(tx *ua.Server) bool {
 		tx.Respond(tx.Response(405).Add("Allow", p.agent.Allow()))
 	case len(unsupported) > 0 && m.Method != sip.CANCEL:
 		tx.Respond(tx.Response(420).Add("Unsupported", strings.Join(unsupported, ", ")))
-	case negotiates && m.SDP() == nil && len(m.Body()) > 0 && !m.IsMultipart():
+	case negotiates && len(m.Body()) > 0 && m.Has("Content-Encoding") && !m.HasToken("Content-Encoding", "identity"):
+		tx.Respond(tx.Response(415).Add("Accept-Encoding", "identity"))
+	case negotiates && slices.ContainsFunc(m.Parts(), isUnknownAndRequired):
 		tx.Respond(tx.Response(415).Add("Accept", ua.Accept))
 	default:
 		return true
 	}
 	return false
+}
+
+// understoodBodies are the media types that a request of a call may require (RFC 3261 8.2.3).
+var understoodBodies = []string{message.SDPType, ua.IMSType, ecall.ControlType}
+
+func isUnknownAndRequired(part message.Part) bool {
+	return !part.Optional && !slices.ContainsFunc(understoodBodies, func(known string) bool { return strings.EqualFold(known, part.Type) })
 }
 
 // linkBack is the link for a dialog that a request starts.

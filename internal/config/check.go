@@ -17,6 +17,9 @@ func (u *UE) check(in section) {
 	u.checkSMS(in)
 	in.digits("imei", u.IMEI, 15, 15)
 	in.uri("callee", u.Callee, "sip", "tel", "urn")
+	for _, number := range u.EmergencyNumbers {
+		in.digits("emergency-numbers", number, 1, 6)
+	}
 	someOf(in, "codecs", u.Codecs, EVS, AMRWB, AMR)
 	if len(u.Codecs) == 0 {
 		in.fail("codecs", "the UE needs at least one speech codec")

@@ -89,6 +89,10 @@ type UE struct {
 
 	IPsecSuites []IPsecSuite `yaml:"ipsec-suites"` // offered in Security-Client; empty leaves them to the UE
 
+	SecAgreeOptional bool     `yaml:"sec-agree-optional"` // AKA goes on in the clear if the network makes no security agreement
+	NoUSIM           bool     `yaml:"no-usim"`            // it cannot register, and makes only emergency calls
+	EmergencyNumbers []string `yaml:"emergency-numbers"`  // on the USIM or from the network, besides the built-in ones
+
 	GRUU          bool `yaml:"gruu"`
 	Video         bool `yaml:"video"`
 	Preconditions bool `yaml:"preconditions"`

@@ -24,7 +24,7 @@ const (
 	Dial              Verb = "dial"       // optional URI; otherwise the configured callee
 	DialVideo         Verb = "dial-video" // the same
 	DialEmergency     Verb = "dial-emergency"
-	ECall             Verb = "ecall" // "manual" or "automatic"
+	ECall             Verb = "ecall" // "manual", "automatic" or "test"
 	Accept            Verb = "accept"
 	Reject            Verb = "reject"
 	HangUp            Verb = "hang-up" // BYE, or CANCEL before the answer
@@ -178,7 +178,7 @@ func checkCallee(argument string) error {
 }
 
 func checkTrigger(argument string) error {
-	return require(argument == "manual" || argument == "automatic", "needs manual or automatic after it")
+	return require(argument == "manual" || argument == "automatic" || argument == "test", "needs manual, automatic or test after it")
 }
 
 func checkRate(argument string) error {

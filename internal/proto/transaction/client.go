@@ -73,6 +73,9 @@ func (c *Client) Hop() Hop { return c.out.hop }
 
 func (c *Client) isInvite() bool { return c.Request.Method == sip.Invite }
 
+// wasReceived reports whether a response has come, or none matters any more.
+func (c *Client) wasReceived() bool { return c.closed || len(c.responses) > 0 }
+
 func (c *Client) startTimers() {
 	first, ceiling := c.layer.options.T1, c.layer.options.T2
 	if c.out.hop.Transport == network.TCP {
@@ -217,7 +220,7 @@ func (c *Client) companion(method string, to *sip.Message) *sip.Builder {
 	return sip.NewRequest(method, m.RequestURI.String()).
 		Add("Via", m.TopVia().String()).
 		Add("Max-Forwards", "70").
-		Copy(m, "Route", "From").Copy(to, "To").Copy(m, "Call-ID").
+		Copy(m, "Route", "From").Copy(to, "To").Copy(m, "Call-ID", "User-Agent").
 		Add("CSeq", sip.CSeq{Number: m.CSeq().Number, Method: method}.String())
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/netip"
+	"slices"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/sim/clock"
@@ -21,6 +22,8 @@ type connection struct {
 	closed bool
 	// unconfirmed was written before the connection stood, and needs another way if it never does.
 	unconfirmed []*outgoing
+	// waiting has the requests that a reset would end. Some may have been answered since.
+	waiting []*Client
 
 	rank       *list.Element // in the layer's byIdleness
 	idle       *clock.Timer  // nil if we opened the connection
@@ -64,6 +67,9 @@ func (c *connection) write(o *outgoing) {
 	if !c.open {
 		c.unconfirmed = append(c.unconfirmed, o)
 	}
+	if o.client != nil && c.port.layer.options.FailOnReset {
+		c.waiting = append(slices.DeleteFunc(c.waiting, (*Client).wasReceived), o.client)
+	}
 	for _, raw := range o.wire {
 		c.conn.Write(raw)
 	}
@@ -102,8 +108,11 @@ func (c *connection) Data(chunk []byte) {
 	}
 }
 
-// Closed leaves the transactions of an open connection to their timers: a response may come on another.
+// Closed leaves a transaction to its timers if the peer may have the request: a response may come on another connection.
 func (c *connection) Closed(err error) {
+	if c.open && err != nil {
+		defer c.failWaiting(err)
+	}
 	if c.open && (errors.Is(err, network.ErrTooManyConnections) || errors.Is(err, network.ErrPeerNotReading)) {
 		c.abort(err)
 		return
@@ -115,6 +124,14 @@ func (c *connection) Closed(err error) {
 	c.close()
 	for _, o := range c.unconfirmed {
 		c.port.layer.reroute(o, err)
+	}
+}
+
+func (c *connection) failWaiting(err error) {
+	for _, client := range c.waiting {
+		if !client.wasReceived() {
+			client.fail(fmt.Errorf("the TCP connection to %s was lost: %w", c.remote, err))
+		}
 	}
 }
 

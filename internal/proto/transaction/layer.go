@@ -47,6 +47,9 @@ type Options struct {
 	ManualAck bool
 	// DropCutShort discards a response that ends before its Content-Length (RFC 3261 18.3). An SS judges it instead.
 	DropCutShort bool
+	// FailOnReset ends a request that has had no response when its connection is reset (RFC 3261 17.1.4).
+	// An SS waits instead, since the response may still come on another connection.
+	FailOnReset bool
 	// KeepUDP keeps a request on UDP whatever its size.
 	KeepUDP bool
 	// T1 and T2 replace the default timers.

@@ -47,7 +47,8 @@ func (t *Table) Do(a user.Action) error {
 	if err != nil {
 		return err
 	}
-	if act.needsAnswer && c.state == early && (c.outgoing || !c.uas.accepted) {
+	inEarlyMedia := a.Verb == user.DTMF && c.media.live(audio) != nil
+	if act.needsAnswer && !inEarlyMedia && c.state == early && (c.outgoing || !c.uas.accepted) {
 		return errors.New("the call has not been answered")
 	}
 	err = act.do(c, a)

@@ -37,6 +37,7 @@ type Call struct {
 
 	outgoing      bool
 	onRefused     func(*message.Message)
+	redirects     redirects
 	preconditions bool // both sides may support them
 	emergency     *emergency
 	noUpdate      bool // the peer does not allow UPDATE
@@ -83,8 +84,8 @@ func (c *Call) newLeg(d dialog.Dialog) *leg {
 // Number is the call's place among those that the phone has had, from 1.
 func (c *Call) Number() int { return c.number }
 
-// IsEmergency reports whether the call is an emergency call or an eCall.
-func (c *Call) IsEmergency() bool { return c.emergency != nil }
+// IsEmergency reports whether the call is an emergency call or an eCall, other than a test.
+func (c *Call) IsEmergency() bool { return c.emergency != nil && c.emergency.service.IsSOS() }
 
 // Ending reports whether the call is over, or only waits for its turn to say so.
 func (c *Call) Ending() bool { return c.release != nil || c.state == terminated }
@@ -152,6 +153,9 @@ func (c *Call) advance() {
 			c.uas.advance()
 		}
 	}
+	if c.state == early && c.outgoing {
+		c.media.followEarly(c.earlyMediaLeg())
+	}
 	if c.state == confirmed && !c.inviting() {
 		c.media.follow(&c.leg().session)
 		c.display.refresh()
@@ -172,6 +176,7 @@ func (c *Call) advance() {
 
 func (c *Call) confirm() {
 	c.state = confirmed
+	c.media.leaveEarly(c.leg())
 	c.display.start()
 }
 

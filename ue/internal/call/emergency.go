@@ -2,6 +2,8 @@ package call
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -22,7 +24,32 @@ const (
 	SOS            Service = "urn:service:sos"
 	ManualECall    Service = ecall.ManualURN
 	AutomaticECall Service = ecall.AutomaticURN
+	// TestECall has the data of an eCall, but is an ordinary call to a test centre (TS 23.167 annex N).
+	TestECall Service = "urn:service:test.sos.ecall"
 )
+
+// IsSOS reports whether a text is urn:service:sos or one of its sub-services.
+func (s Service) IsSOS() bool {
+	sub, found := strings.CutPrefix(strings.ToLower(string(s)), string(SOS))
+	return found && (sub == "" || sub[0] == '.' && strings.Trim(sub, "abcdefghijklmnopqrstuvwxyz0123456789.-") == "")
+}
+
+// IsEmergencyNumber reports whether a URI stands for a number that the phone knows as one for emergencies.
+// A user of another domain does not, whatever its name.
+func IsEmergencyNumber(a *ua.Agent, uri sip.Uri) bool {
+	number := uri.User
+	switch kind := message.Param(uri.UriParams, "user"); {
+	case uri.Scheme == "tel":
+		number = strings.TrimPrefix(uri.String(), "tel:")
+	case !a.PCSCF.IsValid(), kind == "" && !strings.EqualFold(uri.Host, a.Subscriber.Domain):
+		return false
+	}
+	number, _, _ = strings.Cut(number, ";")
+	return a.UE.IsEmergencyNumber(number)
+}
+
+// callBackTime is how long after an eCall the PSAP may call back and ask for the MSD.
+const callBackTime = time.Hour
 
 // maxReplies is how many requests of the PSAP may wait for our INFO.
 const maxReplies = 16
@@ -32,6 +59,7 @@ type emergency struct {
 	agent    *ua.Agent
 	service  Service
 	incident time.Time
+	ended    time.Time    // its latest call
 	initial  message.Part // the MSD of the INVITE
 	sent     uint8        // MSDs so far
 	replies  []message.Part
@@ -49,7 +77,7 @@ func newEmergency(a *ua.Agent, service Service) (e *emergency, err error) {
 }
 
 func (e *emergency) isECall() bool {
-	return e != nil && (e.service == ManualECall || e.service == AutomaticECall)
+	return e != nil && (e.service == ManualECall || e.service == AutomaticECall || e.service == TestECall)
 }
 
 func (e *emergency) hasReply() bool { return e != nil && len(e.replies) > 0 }
@@ -64,7 +92,9 @@ func (e *emergency) infoPackages() string {
 
 func (e *emergency) nextMSD(disposition string) (message.Part, error) {
 	e.sent++
-	data, err := msd.Encode(msd.FromVehicle(e.agent.UE.Vehicle, e.service == AutomaticECall, e.sent, e.incident))
+	set := msd.FromVehicle(e.agent.UE.Vehicle, e.service == AutomaticECall, e.sent, e.incident)
+	set.Test = e.service == TestECall
+	data, err := msd.Encode(set)
 	if err != nil {
 		return message.Part{}, fmt.Errorf("ue.vehicle makes no MSD: %w", err)
 	}
@@ -86,11 +116,8 @@ func callInfo(part message.Part) string {
 // fillInvite adds the location and the MSD to an INVITE that has its SDP.
 func (e *emergency) fillInvite(m *message.Message, identity string) {
 	parts := []message.Part{{Type: message.SDPType, Body: m.Body()}}
-	if ue := e.agent.UE; ue.Location {
-		body := pidf.Build(identity, ue.Vehicle.Latitude, ue.Vehicle.Longitude, e.incident)
-		location := e.newPart(pidf.MediaType, "render;handling=optional", body)
-		m.Add("Geolocation", "<cid:"+location.ContentID+">").Add("Geolocation-Routing", "yes")
-		parts = append(parts, location)
+	if e.agent.UE.Location && e.service.IsSOS() {
+		parts = append(parts, e.addLocation(m, identity))
 	}
 	if e.isECall() {
 		m.AddToken("Accept", ecall.ControlType).Add("Call-Info", callInfo(e.initial)).Add("Recv-Info", ecall.InfoPackage)
@@ -99,6 +126,50 @@ func (e *emergency) fillInvite(m *message.Message, identity string) {
 	if len(parts) > 1 {
 		m.SetParts(e.agent.Token(), parts...)
 	}
+}
+
+// addLocation returns the part that the headers name (RFC 6442).
+func (e *emergency) addLocation(m *message.Message, identity string) message.Part {
+	at := &e.agent.UE.Vehicle
+	location := e.newPart(pidf.MediaType, "render;handling=optional", pidf.Build(identity, at.Latitude, at.Longitude, e.incident))
+	m.Add("Geolocation", "<cid:"+location.ContentID+">").Add("Geolocation-Routing", "yes")
+	return location
+}
+
+// detectEmergency follows a response that shows an ordinary call to have reached a PSAP (TS 24.229 5.1.6.10).
+// The phone's Contact is always right, so only a location can be owed.
+func (l *leg) detectEmergency(m *message.Message) {
+	c := l.call
+	isPSAP := func(a message.Address) bool {
+		return Service(a.URI.String()).IsSOS() || IsEmergencyNumber(c.agent, a.URI)
+	}
+	if c.emergency == nil && c.link.Registration != nil && slices.ContainsFunc(m.Addresses("P-Asserted-Identity"), isPSAP) {
+		c.emergency = &emergency{agent: c.agent, service: SOS, incident: c.agent.Date()}
+		l.owesLocation = c.agent.UE.Location
+	}
+}
+
+func (l *leg) sendLocation() {
+	c := l.call
+	l.owesLocation = false
+	l.send(sip.UPDATE, func(m *message.Message) {
+		m.Add("Contact", c.contact()).SetParts(c.agent.Token(), c.emergency.addLocation(m, c.link.Identity()))
+	}, func(m *message.Message) {
+		if !m.Succeeded() {
+			c.emit(event.Error, "the PSAP refused the location: "+m.Outcome())
+		}
+	})
+}
+
+// calledBack returns the eCall that an INVITE calls back (RFC 7090), or nil. Its MSDs go on counting.
+func (t *Table) calledBack(invite *message.Message) *emergency {
+	e := t.lastECall
+	isCallBack := invite.HasToken("Priority", "psap-callback") || invite.HasToken("Recv-Info", ecall.InfoPackage)
+	if e == nil || !isCallBack || t.agent.Date().Sub(e.ended) > callBackTime {
+		return nil
+	}
+	e.replies = nil
+	return e
 }
 
 // controlBlock finds the control block of a message, also under the type that TS 34.229-1 A.3.1 prints.

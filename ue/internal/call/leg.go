@@ -22,6 +22,10 @@ type leg struct {
 	described bool           // one had the SDP answer
 	rseq      uint32         // of the last reliable one
 	duePRACKs []message.RAck // not sent yet
+	early     earlyDialog
+	over      bool // a 199 has ended this early dialog
+	// owesLocation is set when a response has shown that the callee is a PSAP.
+	owesLocation bool
 }
 
 // response starts a response in the dialog. One that carries precondition lines requires them (TS 24.229 5.1.4.1).
@@ -54,6 +58,9 @@ func (l *leg) send(method sip.RequestMethod, fill, done func(*message.Message)) 
 	l.pending.OnResponse = func(m *message.Message) {
 		if m.Status >= 200 {
 			l.pending, l.pendingOffers = nil, false
+			if m.Succeeded() {
+				l.early.authorise(m)
+			}
 			done(m)
 			c.advance()
 		}
@@ -67,6 +74,8 @@ func (l *leg) sendNext() {
 	case l.pending != nil:
 	case len(l.duePRACKs) > 0:
 		l.sendPrack()
+	case l.owesLocation && !l.over:
+		l.sendLocation()
 	case c.emergency.hasReply() && c.state == confirmed:
 		l.sendReplyToPSAP()
 	case !l.mayOffer():
@@ -79,31 +88,44 @@ func (l *leg) sendNext() {
 	}
 }
 
-// takeOffer reads the offer of an UPDATE or a PRACK, or else refuses the request.
-func (l *leg) takeOffer(tx *ua.Server) bool {
-	c := l.call
-	switch {
+// isFreeForOffer reports whether an UPDATE or a PRACK may bring an offer now, or else refuses the request.
+func (l *leg) isFreeForOffer(tx *ua.Server) bool {
+	switch c := l.call; {
 	case l.session.Offering():
 		tx.Reply(491)
-		return false
 	case !l.session.Stable() || c.update != nil || c.uas != nil && !c.uas.described:
 		tx.AskToRetry()
-		return false
+	default:
+		return true
 	}
-	if refusal := l.session.Receive(c.agent.Fault.Offer(tx.Request.SDP())); refusal != nil {
-		tx.Reply(refusal.Status)
-		return false
+	return false
+}
+
+// takeOffer reads the offer of an UPDATE or a PRACK.
+func (l *leg) takeOffer(m *message.Message) *offer.Refusal {
+	c := l.call
+	if refusal := l.session.Receive(c.agent.Fault.Offer(m.SDP())); refusal != nil {
+		return refusal
 	}
 	// These requests cannot wait for the user, and nobody else may turn the camera on.
 	if c.state == confirmed && l.session.Adds(video) && !c.table.options.AutoAnswer {
 		l.session.DeclineVideo()
 	}
-	return true
+	return nil
 }
 
-// takeAnswer ends the call if the message has no answer that the phone can use.
-func (l *leg) takeAnswer(m *message.Message) bool {
-	err := l.session.TakeAnswer(m.SDP())
+// refusalOf is the failure response to an offer.
+func (l *leg) refusalOf(tx *ua.Server, refusal offer.Refusal) *message.Message {
+	m := l.response(tx, refusal.Status, nil)
+	if refusal.Description != nil {
+		m.SetBody(message.SDPType, refusal.Description)
+	}
+	return m
+}
+
+// takeAnswer ends the call if that is no answer that the phone can use.
+func (l *leg) takeAnswer(description []byte) bool {
+	err := l.session.TakeAnswer(description)
 	if err != nil {
 		l.call.hangUp(badAnswer(err))
 	}

@@ -36,7 +36,7 @@ func (o localOffer) fill(m *message.Message) {
 // mayOffer applies RFC 3261 14.1 and RFC 3311 5.1.
 func (l *leg) mayOffer() bool {
 	c, inv := l.call, l.call.uas
-	return l.session.Agreed() && l.session.Stable() && !c.pause.Pending() && c.release == nil &&
+	return !l.over && l.session.Agreed() && l.session.Stable() && !c.pause.Pending() && c.release == nil &&
 		(inv == nil || inv.described && !inv.awaitsPRACK && !inv.tx.Answered())
 }
 
@@ -71,7 +71,7 @@ func (l *leg) offerAnswered(o localOffer, standalone bool, m *message.Message) {
 	if standalone {
 		c.timer.takeResponse(m)
 	}
-	if o.description != nil && l.session.Offering() && l.takeAnswer(m) && standalone {
+	if o.description != nil && l.session.Offering() && l.takeAnswer(m.SDP()) && standalone {
 		c.reconcile(o.desired)
 	}
 }
@@ -104,9 +104,9 @@ func (l *leg) offerRefused(o localOffer, m *message.Message) {
 	case c.state == early && len(c.legs) > 1:
 		c.dropLeg(l)
 	case m.Status == 481 && c.state == confirmed:
-		c.hangUp(cause{detail: "the peer no longer knows the call", status: 487}) // RFC 3261 12.2.1.2
+		c.hangUp(requestFailed("the peer no longer knows the call", m)) // RFC 3261 12.2.1.2
 	case m.Status == 408 || c.state == early || l.session.OwesConfirmation() || o.reason != "":
-		c.hangUp(cause{detail: "a request in the call failed: " + m.Outcome(), status: 500})
+		c.hangUp(requestFailed("a request in the call failed: "+m.Outcome(), m))
 	default:
 		c.retries, c.timer.due = 0, false
 		if o.description != nil {

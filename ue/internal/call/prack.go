@@ -5,6 +5,7 @@ import (
 
 	"github.com/imsloop/imsloop/ue/internal/dialog"
 	"github.com/imsloop/imsloop/ue/internal/message"
+	"github.com/imsloop/imsloop/ue/internal/offer"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
@@ -44,12 +45,34 @@ func (l *leg) onPrack(tx *ua.Server) {
 	switch {
 	case inv.offerless && l.session.Offering() && l.pending == nil:
 		tx.Reply(200)
-		l.takeAnswer(m)
+		l.takeAnswer(m.SDP())
 	case m.SDP() == nil:
 		tx.Reply(200)
-	case l.takeOffer(tx):
+	case l.isFreeForOffer(tx):
+		if refusal := l.answerInPRACK(tx); refusal != nil {
+			inv.refuseOffer(*refusal)
+		}
+	}
+}
+
+// answerInPRACK answers the offer of a PRACK, which gets a 2xx even if the phone can take none of it (RFC 3262 3).
+func (l *leg) answerInPRACK(tx *ua.Server) *offer.Refusal {
+	refusal := l.takeOffer(tx.Request)
+	if refusal != nil {
+		declineOffer(tx, &l.session)
+	} else {
 		tx.Respond(l.response(tx, 200, l.session.Answer()))
 	}
+	return refusal
+}
+
+// declineOffer sends a 200 whose answer refuses every stream (RFC 3264 6).
+func declineOffer(tx *ua.Server, session *offer.Session) {
+	m := tx.Response(200)
+	if answer := session.Decline(tx.Request.SDP()); answer != nil {
+		m.SetBody(message.SDPType, answer)
+	}
+	tx.Respond(m)
 }
 
 // crossingPRACK is the one that was still due when we last refused an INVITE. It may yet come (RFC 3262 3),
@@ -58,6 +81,7 @@ type crossingPRACK struct {
 	dialog  dialog.Dialog
 	rack    message.RAck
 	answers bool // its SDP is an answer, not an offer
+	session offer.Session
 }
 
 func (x *crossingPRACK) is(m *message.Message) bool {
@@ -68,12 +92,17 @@ func (x *crossingPRACK) is(m *message.Message) bool {
 	return found && rack == x.rack && x.dialog.Has(m)
 }
 
-// answer refuses an offer, which would build on the INVITE that failed.
-func (x *crossingPRACK) answer(tx *ua.Server) {
-	status := 200
-	if tx.Request.SDP() != nil && !x.answers {
-		status = 488
-	}
+// answer accepts the PRACK. l is its dialog, if the call has outlived the INVITE: an offer is then an exchange of its own.
+func (x *crossingPRACK) answer(tx *ua.Server, l *leg) {
+	offers, ended := tx.Request.SDP() != nil && !x.answers, x.session
 	*x = crossingPRACK{}
-	tx.Reply(status)
+	switch {
+	case !offers:
+		tx.Reply(200)
+	case l == nil || l.call.state == terminated:
+		declineOffer(tx, &ended)
+	case l.isFreeForOffer(tx):
+		l.answerInPRACK(tx)
+		l.call.advance()
+	}
 }

@@ -2,6 +2,7 @@ package call
 
 import (
 	"slices"
+	"strconv"
 
 	"github.com/emiago/sipgo/sip"
 
@@ -22,12 +23,26 @@ type cause struct {
 var (
 	hungUp         = cause{"hung up", `RELEASE_CAUSE;cause=1;text="User ends call"`, 486} // TS 24.229 5.1.3.1, GSMA IR.92 2.2.4
 	rejected       = cause{"rejected", `SIP;cause=486;text="Busy Here"`, 486}
-	notAnswered    = cause{detail: "nobody answered", status: 480}
+	notAnswered    = cause{"nobody answered", `RELEASE_CAUSE;cause=6;text="Call-setup time-out"`, 480}
 	noBearer       = cause{"the bearer never came", `SIP;cause=580;text="Precondition Failure"`, 580}
-	silent         = cause{detail: "no RTP or RTCP from the peer", status: 487}
+	silent         = cause{"no RTP or RTCP from the peer", `RELEASE_CAUSE;cause=2;text="RTP/RTCP time-out"`, 487}
 	expired        = cause{"the session timer expired", `SIP;cause=408;text="Session Timer Expired"`, 487}
-	unacknowledged = cause{detail: "the peer did not acknowledge a response", status: 504}
+	unacknowledged = cause{"the peer did not acknowledge a response", `RELEASE_CAUSE;cause=4;text="SIP timeout - no ACK"`, 504}
 )
+
+// The Reasons of a request that ends no call of the user's.
+const (
+	noResponse        = `RELEASE_CAUSE;cause=5;text="SIP response time-out"`
+	answeredElsewhere = `SIP;cause=200;text="Call completed elsewhere"`
+)
+
+// requestFailed passes on the status of the response that the call cannot survive (RFC 3326 2).
+func requestFailed(detail string, m *message.Message) cause {
+	if m.Status == 408 {
+		return cause{detail, noResponse, 500}
+	}
+	return cause{detail, "SIP;cause=" + strconv.Itoa(m.Status), 500}
+}
 
 const registrationGone = "the registration is gone"
 
@@ -125,12 +140,15 @@ func (c *Call) end(detail string) {
 	for _, l := range c.legs {
 		l.pending.Close()
 	}
+	if c.emergency.isECall() {
+		c.emergency.ended, c.table.lastECall = c.agent.Date(), c.emergency
+	}
 	c.emit(event.Ended, detail)
 }
 
-// forget takes an ended call out of the table.
+// forget takes an ended call out of the table. Its INVITE stays open for 64*T1, since the 2xx of another fork
+// still needs ACK and BYE (RFC 3261 13.2.2.4).
 func (c *Call) forget() {
-	c.answered.Close()
 	c.table.calls = slices.DeleteFunc(c.table.calls, func(other *Call) bool { return other == c })
 }
 
@@ -149,5 +167,6 @@ func (c *Call) abandon(detail string) {
 	for _, r := range c.byes {
 		r.Close()
 	}
+	c.answered.Close()
 	c.forget()
 }

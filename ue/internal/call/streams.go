@@ -42,6 +42,7 @@ type stream struct {
 	rtp      *media.Stream // opened when a port is first needed
 	exchange int           // the last that was put into effect
 	live     bool
+	early    earlyPlay
 
 	reserved bool
 	bearer   *clock.Timer // runs while it is being set up
@@ -96,7 +97,7 @@ func (s *streams) Reserved(slot offer.Slot) bool {
 func (s *streams) reserve() {
 	loop, ue := s.call.agent.Loop, s.call.agent.UE
 	for _, st := range s.all {
-		needed := slices.ContainsFunc(s.call.legs, func(l *leg) bool { return l.session.NeedsBearer(st.slot) })
+		needed := slices.ContainsFunc(s.call.legs, func(l *leg) bool { return !l.over && l.session.NeedsBearer(st.slot) })
 		switch {
 		case !needed:
 			st.bearer.Stop()
@@ -186,7 +187,7 @@ func (s *streams) close() {
 
 // press sends keys as telephone-events, once no offer is open.
 func (s *streams) press(keys string) error {
-	if !s.call.negotiating() {
+	if s.call.state == early && s.call.outgoing || !s.call.negotiating() {
 		return s.sendKeys(keys)
 	}
 	if len(s.keys)+len(keys) > maxKeys {

@@ -31,6 +31,8 @@ type Table struct {
 	count      int    // of the calls so far, refused ones included
 	lastCallID string // of the latest
 	crossing   crossingPRACK
+	lastECall  *emergency // which the PSAP may call back
+	restarts   int        // how often every call was forgotten
 }
 
 // NewTable returns a table without calls.
@@ -91,7 +93,8 @@ func (t *Table) Forget() {
 	for _, c := range slices.Clone(t.calls) {
 		c.abandon(registrationGone)
 	}
-	t.count, t.lastCallID = 0, ""
+	t.count, t.lastCallID, t.lastECall = 0, "", nil
+	t.restarts++
 }
 
 // Outgoing is a call to be made.
@@ -114,6 +117,7 @@ func (t *Table) Dial(o Outgoing) (*Call, error) {
 	d := o.Link.StartDialog(o.From, o.Target)
 	c := t.newCall(o.Link, d.CallID, t.agent.UE.Preconditions && help == nil)
 	c.outgoing, c.onRefused, c.emergency, c.desired.Video = true, o.OnRefused, help, o.Video
+	c.redirects.known = []sip.Uri{o.Target}
 	root := c.newLeg(d)
 	if c.media.Port(firstSpeech) == 0 {
 		c.abandon(errNoPort.Error())
@@ -134,6 +138,7 @@ func (t *Table) Invited(tx *ua.Server, link ua.Link) {
 	m := tx.Request
 	c := t.newCall(link, m.CallID(), t.agent.UE.Preconditions && m.Supports(ua.PreconditionTag) && m.Supports(ua.ReliableTag))
 	c.legs = []*leg{c.newLeg(dialog.Accept(m, t.agent.Token()))}
+	c.emergency = t.calledBack(m)
 	c.takeInvite(tx, true)
 	c.advance()
 }
@@ -169,18 +174,18 @@ var legHandlers = map[sip.RequestMethod]func(*leg, *ua.Server){
 // Request takes a request that belongs in the dialog of a call.
 func (t *Table) Request(tx *ua.Server) {
 	m := tx.Request
+	l, handle := t.findLeg(m), legHandlers[m.Method]
 	if t.crossing.is(m) {
-		t.crossing.answer(tx)
+		t.crossing.answer(tx, l)
 		return
 	}
-	l, handle := t.findLeg(m), legHandlers[m.Method]
 	switch {
 	case l == nil || handle == nil:
 		tx.Reply(481)
 		return
 	case l.call.state == terminated && m.Method == sip.BYE:
 		tx.Reply(200) // it crossed ours
-	case l.call.state == terminated:
+	case l.call.state == terminated, l.over:
 		tx.Reply(481)
 	case !l.dialog.InOrder(m):
 		tx.Reply(500)

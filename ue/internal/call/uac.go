@@ -31,12 +31,14 @@ type uacInvite struct {
 	earlier offer.Session // to go back to
 	rang    bool
 	guard   *clock.Timer
+	// restarts is that of the table when the INVITE was sent. After another, its dialogs are nobody's.
+	restarts int
 }
 
 func (c *Call) sendInvite(l *leg, initial bool) {
-	inv := &uacInvite{call: c, initial: initial, leg: l, earlier: l.session}
+	inv := &uacInvite{call: c, initial: initial, leg: l, earlier: l.session, restarts: c.table.restarts}
 	inv.offer = l.newOffer(c.desired)
-	l.described, l.rseq = false, 0
+	l.described, l.rseq, l.early = false, 0, earlyDialog{}
 	inv.request = &ua.Request{Link: c.link, Dialog: &l.dialog, Method: sip.INVITE, Fill: inv.fill, OnResponse: inv.receive}
 	if initial {
 		inv.request.OnResend = inv.dropForks
@@ -74,7 +76,7 @@ func (inv *uacInvite) giveUp() {
 	case early:
 		inv.call.hangUp(notAnswered)
 	case confirmed:
-		inv.request.Cancel("")
+		inv.request.Cancel(noResponse)
 	case terminated:
 		inv.close()
 		inv.request.Close()
@@ -84,6 +86,8 @@ func (inv *uacInvite) giveUp() {
 
 func (inv *uacInvite) receive(m *message.Message) {
 	switch {
+	case inv.restarts != inv.call.table.restarts:
+		return
 	case m.Status < 200:
 		inv.progressed(m)
 	case inv.initial && m.Succeeded():
@@ -99,7 +103,7 @@ func (inv *uacInvite) receive(m *message.Message) {
 	inv.call.advance()
 }
 
-// progressed takes a provisional response. Only a reliable one brings the answer (RFC 3262 5).
+// progressed takes a provisional response. Only a reliable one completes the exchange (RFC 3262 5).
 func (inv *uacInvite) progressed(m *message.Message) {
 	c, l := inv.call, inv.leg
 	if m.To.Tag() == "" || m.Status == 100 || c.state == terminated {
@@ -116,10 +120,21 @@ func (inv *uacInvite) progressed(m *message.Message) {
 		}
 		l.rseq, l.duePRACKs = rseq, append(l.duePRACKs, message.RAck{RSeq: rseq, CSeq: m.CSeq})
 		l.dialog.Retarget(m)
-		if !l.described && m.SDP() != nil {
+		if !l.described && m.SDP() != nil && m.Status != 199 {
 			l.described = true
-			l.takeAnswer(m)
+			l.takeAnswer(m.SDP())
 		}
+	}
+	if m.Status == 199 && inv.initial {
+		l.endEarly(m)
+		return
+	}
+	if !l.described {
+		l.early.preview(l.session, m.SDP())
+	}
+	if inv.initial {
+		l.early.authorise(m)
+		l.detectEmergency(m)
 	}
 	c.learnMethods(m)
 	if m.Status == 180 && inv.initial && !inv.rang {
@@ -173,12 +188,16 @@ func (inv *uacInvite) callAnswered(m *message.Message) {
 	c, l := inv.call, inv.answeringFork(m)
 	l.dialog.Establish(m)
 	inv.request.Acknowledge(&l.dialog)
+	reason := answeredElsewhere
 	if c.uac == inv {
 		inv.close()
 		c.answered = inv.request
+		if c.release != nil { // the 2xx crossed our CANCEL
+			reason = c.release.reason
+		}
 	}
 	if c.state != early {
-		l.sendBye("")
+		l.sendBye(reason)
 		return
 	}
 	for _, other := range c.legs {
@@ -190,7 +209,8 @@ func (inv *uacInvite) callAnswered(m *message.Message) {
 	if c.update != nil && !l.dialog.Has(c.update.Request) {
 		c.terminateUpdate()
 	}
-	c.legs = []*leg{l}
+	c.legs, l.over = []*leg{l}, false
+	l.detectEmergency(m)
 	c.reportMSD(m)
 	if !inv.completeExchange(l, m) {
 		c.state = confirmed // there is a dialog to release, but nothing to tell the user
@@ -207,7 +227,7 @@ func (inv *uacInvite) callRefused(m *message.Message) {
 	if c.state == terminated {
 		return
 	}
-	if c.timer.lengthen(m) {
+	if c.timer.lengthen(m) || c.redirects.follow(inv.leg, m) {
 		c.sendInvite(inv.leg, true)
 		return
 	}
@@ -241,7 +261,11 @@ func (inv *uacInvite) reinviteRefused(m *message.Message) {
 
 // completeExchange follows a 2xx, and reports whether the call can go on.
 func (inv *uacInvite) completeExchange(l *leg, m *message.Message) bool {
-	if !l.described && !l.takeAnswer(m) {
+	answer := m.SDP()
+	if answer == nil {
+		answer = l.early.answer // the first description is the answer, even in an unreliable response (RFC 3261 13.2.1)
+	}
+	if !l.described && !l.takeAnswer(answer) {
 		return false
 	}
 	c := inv.call

@@ -2,6 +2,7 @@ package call
 
 import (
 	"strconv"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/sim/clock"
@@ -11,6 +12,9 @@ import (
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
+// progressInterval keeps proxies from cancelling an INVITE that waits: they want a response every minute (RFC 3261 13.3.1.1).
+const progressInterval = 58 * time.Second
+
 // uasInvite is an INVITE of the peer: the initial one, or a re-INVITE.
 type uasInvite struct {
 	call    *Call
@@ -19,6 +23,7 @@ type uasInvite struct {
 	initial bool
 	earlier offer.Session // to go back to
 	guard   *clock.Timer
+	remind  *clock.Timer // of the next provisional response
 
 	offerless bool // so our description is the offer
 	reliable  bool // the peer supports 100rel
@@ -65,6 +70,7 @@ func (c *Call) takeInvite(tx *ua.Server, initial bool) {
 		inv.refuse(status, notAnswered.detail)
 		c.advance()
 	})
+	inv.remind = c.agent.Loop.After(progressInterval, inv.showProgress)
 	tx.OnTimeout(inv.neverAcknowledged)
 	c.uas = inv
 	c.learnMethods(m)
@@ -73,7 +79,7 @@ func (c *Call) takeInvite(tx *ua.Server, initial bool) {
 	}
 	if !inv.offerless {
 		if refusal := l.session.Receive(c.agent.Fault.Offer(m.SDP())); refusal != nil {
-			inv.refuse(refusal.Status, refusal.Cause)
+			inv.refuseOffer(*refusal)
 			return
 		}
 	}
@@ -85,22 +91,27 @@ func (c *Call) takeInvite(tx *ua.Server, initial bool) {
 // close takes the INVITE from its call. Its transaction goes on.
 func (inv *uasInvite) close() {
 	inv.guard.Stop()
+	inv.remind.Stop()
 	inv.call.uas = nil
 }
 
 // refuse sends a failure response. After a re-INVITE the call goes on as it was.
 func (inv *uasInvite) refuse(status int, detail string) {
-	c, l := inv.call, inv.leg
-	m := l.response(inv.tx, status, nil)
+	refusal := offer.Refusal{Status: status, Cause: detail}
 	if status == noBearer.status && inv.described {
-		m.SetBody(message.SDPType, l.session.Failure())
+		refusal.Description = inv.leg.session.Failure()
 	}
-	inv.tx.Respond(m)
+	inv.refuseOffer(refusal)
+}
+
+func (inv *uasInvite) refuseOffer(refusal offer.Refusal) {
+	c, l := inv.call, inv.leg
+	inv.tx.Respond(l.refusalOf(inv.tx, refusal))
 	if inv.awaitsPRACK {
-		c.table.crossing = crossingPRACK{l.dialog, message.RAck{RSeq: inv.rseq, CSeq: inv.tx.Request.CSeq}, inv.offerless}
+		c.table.crossing = crossingPRACK{l.dialog, message.RAck{RSeq: inv.rseq, CSeq: inv.tx.Request.CSeq}, inv.offerless, l.session}
 	}
 	if inv.close(); inv.initial {
-		c.end(detail)
+		c.end(refusal.Cause)
 		return
 	}
 	c.terminateUpdate()
@@ -207,6 +218,26 @@ func (inv *uasInvite) alert() bool {
 	return true
 }
 
+// showProgress repeats that the phone rings, or that it is still busy with the INVITE.
+func (inv *uasInvite) showProgress() {
+	if inv.tx.Answered() {
+		return
+	}
+	inv.remind.Reset(progressInterval)
+	if inv.awaitsPRACK { // that response is being repeated
+		return
+	}
+	status, reliably := 183, inv.tx.Request.HasToken("Require", ua.ReliableTag)
+	if inv.initial && inv.alerted && inv.call.agent.UE.Choices.Send180 {
+		status = 180
+	}
+	var description []byte
+	if reliably && inv.offerless && !inv.described { // RFC 3262 5
+		description = inv.describe()
+	}
+	inv.sendProvisional(status, reliably, description)
+}
+
 func (inv *uasInvite) sendProvisional(status int, reliably bool, description []byte) {
 	c, l := inv.call, inv.leg
 	m := l.response(inv.tx, status, description).Add("Allow", c.agent.Allow())
@@ -259,7 +290,7 @@ func (inv *uasInvite) acknowledged(ack *message.Message) {
 		return
 	}
 	inv.close()
-	if before := inv.leg.session.State(); inv.offerless && inv.rseq == 0 && inv.leg.takeAnswer(ack) {
+	if before := inv.leg.session.State(); inv.offerless && inv.rseq == 0 && inv.leg.takeAnswer(ack.SDP()) {
 		inv.call.reconcile(before)
 	}
 }

@@ -41,8 +41,12 @@ func (l *leg) onUpdate(tx *ua.Server) {
 		tx.Respond(tooShort)
 	case tx.Request.SDP() == nil:
 		l.confirmUpdate(tx, nil)
-	case l.takeOffer(tx):
-		c.update = tx
+	case l.isFreeForOffer(tx):
+		if refusal := l.takeOffer(tx.Request); refusal != nil {
+			tx.Respond(l.refusalOf(tx, *refusal))
+		} else {
+			c.update = tx
+		}
 	}
 }
 
@@ -71,6 +75,7 @@ func (l *leg) confirmUpdate(tx *ua.Server, answer []byte) {
 		l.call.timer.answer(tx.Request, m)
 	}
 	l.dialog.Retarget(tx.Request)
+	l.early.authorise(tx.Request)
 	tx.Respond(m)
 }
 

@@ -126,6 +126,38 @@ func (m *Media) Preconditions() (table sdp.Preconditions) {
 	return table
 }
 
+// ForeignPrecondition is a mandatory precondition of a type other than qos, as the description's author sees it.
+type ForeignPrecondition struct {
+	Type             string
+	Segment          sdp.Segment
+	Desired, Current sdp.Flow
+}
+
+// Met reports whether the author says that it holds.
+func (p ForeignPrecondition) Met() bool { return p.Current.Covers(p.Desired) }
+
+// ForeignPreconditions reads them from the section's well-formed lines.
+func (m *Media) ForeignPreconditions() (found []ForeignPrecondition) {
+	const limit = 16
+	for _, value := range m.Attributes("des") {
+		words := strings.Fields(strings.ToLower(value))
+		if len(words) != 4 || words[0] == "qos" || strengths[words[1]] != sdp.Mandatory || len(found) == limit {
+			continue
+		}
+		segment, hasSegment := segments[words[2]]
+		p := ForeignPrecondition{Type: words[0], Segment: segment, Desired: flows[words[3]]}
+		for _, status := range m.Attributes("curr") {
+			if now := strings.Fields(strings.ToLower(status)); len(now) == 3 && now[0] == p.Type && now[1] == words[2] {
+				p.Current |= flows[now[2]]
+			}
+		}
+		if hasSegment && p.Desired != sdp.FlowNone {
+			found = append(found, p)
+		}
+	}
+	return found
+}
+
 func desire(status *sdp.Status, strength sdp.Strength, flow sdp.Flow) {
 	status.HasDesired = true
 	if flow.Covers(sdp.FlowSend) {

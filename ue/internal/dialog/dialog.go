@@ -66,6 +66,9 @@ func (d *Dialog) Retarget(m *message.Message) {
 	}
 }
 
+// Redirect makes the next first request go to another target. To stays as it is (RFC 3261 8.1.3.4).
+func (d *Dialog) Redirect(target sip.Uri) { d.target = target }
+
 // Has reports whether a request belongs to the dialog.
 func (d *Dialog) Has(request *message.Message) bool {
 	return strings.EqualFold(request.To.Tag(), d.LocalTag) && strings.EqualFold(request.From.Tag(), d.RemoteTag) &&
@@ -114,4 +117,13 @@ func (d *Dialog) NextHop() (to netip.AddrPort, tcp bool) {
 	uri := d.firstHop()
 	to, _ = message.AddrPort(uri)
 	return to, strings.EqualFold(message.Param(uri.UriParams, "transport"), "tcp")
+}
+
+// RoutesOverTCP reports whether the first route asks for TCP (RFC 3263 4.1).
+func (d *Dialog) RoutesOverTCP() bool {
+	if len(d.Route) == 0 {
+		return false
+	}
+	_, tcp := d.NextHop()
+	return tcp
 }

@@ -13,6 +13,7 @@ const (
 	IncomingCall        Name = "incoming-call"
 	IncomingVideo       Name = "incoming-video"
 	Ringing             Name = "ringing"
+	EarlyMedia          Name = "early-media"
 	Established         Name = "established"
 	Held                Name = "held"
 	Resumed             Name = "resumed"

@@ -23,6 +23,8 @@ type Part struct {
 	ContentID   string // without its angle brackets
 	Disposition string // the value of Content-Disposition
 	Body        []byte
+	// Optional is set on a part that was read, if a receiver that does not know its type may pass it over (RFC 5621 8).
+	Optional bool
 }
 
 // Parts returns the parts of a message that was read, nested ones in line. A body that is not multipart is one part.
@@ -57,9 +59,12 @@ func appendParts(parts []Part, field func(name string) string, body []byte, dept
 		return parts
 	}
 	mediaType, params := ParseValue(field("Content-Type"))
+	_, disposition := ParseValue(field("Content-Disposition"))
+	optional := strings.EqualFold(Param(disposition, "handling"), "optional")
 	if mediaType = strings.ToLower(tidyParams(mediaType)); !isMultipart(mediaType) {
-		return append(parts, Part{mediaType, strings.Trim(field("Content-ID"), "<>"), field("Content-Disposition"), body})
+		return append(parts, Part{mediaType, strings.Trim(field("Content-ID"), "<>"), field("Content-Disposition"), body, optional})
 	}
+	first := len(parts)
 	reader := multipart.NewReader(bytes.NewReader(body), Param(params, "boundary"))
 	for depth < maxNesting && len(parts) < maxParts {
 		part, err := reader.NextRawPart()
@@ -68,6 +73,9 @@ func appendParts(parts []Part, field func(name string) string, body []byte, dept
 		}
 		content, _ := io.ReadAll(part) // a part that no delimiter closes still counts
 		parts = appendParts(parts, part.Header.Get, content, depth+1)
+	}
+	for i := first; i < len(parts) && (optional || mediaType == "multipart/alternative"); i++ {
+		parts[i].Optional = true
 	}
 	return parts
 }

@@ -1,6 +1,7 @@
 package offer
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
@@ -42,6 +43,15 @@ type attribute struct{ name, value string }
 func (l line) active() bool { return l.port != 0 }
 
 func (l *line) remove() { l.port, l.capneg = 0, nil }
+
+// refusedLine is the answer to an offered stream, with port 0.
+func refusedLine(m *description.Media) line {
+	l := line{Slot: Slot{m.Index, m.Kind}, proto: m.Proto, token: cmp.Or(m.Payloads...)}
+	if len(m.Formats) > 0 {
+		l.formats = m.Formats[:1]
+	}
+	return l
+}
 
 func anyActive(lines []line) bool { return slices.ContainsFunc(lines, line.active) }
 
@@ -86,6 +96,9 @@ func (l *line) narrow(agreed *sdp.Stream, answer *description.Media) {
 	l.capneg = nil
 	l.rs, l.rr = min(agreed.RS, maxRS), min(agreed.RR, maxRR)
 	l.qos.takeAnswer(answer.Preconditions())
+	if l.qos.foreign != nil {
+		l.qos.foreign = answer.ForeignPreconditions()
+	}
 }
 
 // answerBandwidths repeats the offered RS and RR, so 0 is answered with 0 (IR.92 3.2.4).

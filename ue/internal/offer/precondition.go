@@ -4,7 +4,13 @@ import (
 	"slices"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/ue/internal/description"
 )
+
+const preconditionFailure = 580
+
+// mirrored names a segment of the peer's description as the phone sees it.
+var mirrored = map[sdp.Segment]string{sdp.Local: "remote", sdp.Remote: "local", sdp.EndToEnd: "e2e"}
 
 // qos is the segmented status table of one stream (RFC 3312 5.1). Our own segment is always mandatory.
 type qos struct {
@@ -14,6 +20,8 @@ type qos struct {
 	mandatory bool     // the strength of the remote segment; optional otherwise
 	tell      bool     // the peer is to hear when our resources are ready
 	asking    bool     // we ask the same of the peer, with a=conf
+	// foreign are the peer's own preconditions of unknown types, which it is to confirm (RFC 3312 9).
+	foreign []description.ForeignPrecondition
 }
 
 func (q qos) owed() bool { return q.used && q.tell && !q.local }
@@ -32,10 +40,16 @@ func (q *qos) takeAnswer(answer sdp.Preconditions) {
 	q.asking = q.asking && q.mandatory && q.remote != sdp.FlowSendRecv
 }
 
-func (q *qos) receive(offer sdp.Preconditions) *Refusal {
-	table := offer.Reverse()
+func (q *qos) receive(offer *description.Media) *Refusal {
+	q.foreign = offer.ForeignPreconditions()
+	for _, p := range q.foreign {
+		if p.Segment != sdp.Local {
+			return &Refusal{Status: preconditionFailure, Cause: "the mandatory precondition " + p.Type + " is unknown"}
+		}
+	}
+	table := offer.Preconditions().Reverse()
 	if !table[sdp.EndToEnd].Met() {
-		return &Refusal{Status: 580, Cause: "end-to-end preconditions are not supported"}
+		return &Refusal{Status: preconditionFailure, Cause: "end-to-end preconditions are not supported"}
 	}
 	q.used = table[sdp.Local].HasDesired || table[sdp.Remote].HasDesired
 	q.remote, q.mandatory = table[sdp.Remote].Current, true
@@ -47,9 +61,27 @@ func (q *qos) answer(reserved bool) {
 	q.local, q.asking = reserved, q.used && q.remote != sdp.FlowSendRecv
 }
 
+func (q qos) awaitsForeign() bool {
+	return slices.ContainsFunc(q.foreign, func(p description.ForeignPrecondition) bool { return p.Segment == sdp.Local && !p.Met() })
+}
+
+func (q qos) foreignAttributes() (attributes []attribute) {
+	for _, p := range q.foreign {
+		if p.Segment != sdp.Local {
+			continue
+		}
+		desired := "remote " + p.Desired.Reverse().String()
+		attributes = append(attributes, attribute{"curr", p.Type + " remote " + p.Current.Reverse().String()}, attribute{"des", p.Type + " mandatory " + desired})
+		if !p.Met() {
+			attributes = append(attributes, attribute{"conf", p.Type + " " + desired})
+		}
+	}
+	return attributes
+}
+
 func (q qos) attributes() []attribute {
 	if !q.used {
-		return nil
+		return q.foreignAttributes()
 	}
 	local, strength := sdp.FlowNone, sdp.Optional
 	if q.local {
@@ -67,7 +99,7 @@ func (q qos) attributes() []attribute {
 	if q.asking {
 		attributes = append(attributes, attribute{"conf", "qos remote sendrecv"})
 	}
-	return attributes
+	return append(attributes, q.foreignAttributes()...)
 }
 
 // latest is the lines of the exchange under way, or else the agreed ones.
@@ -80,7 +112,7 @@ func (s *Session) latest() []line {
 
 // UsesPreconditions reports whether the latest description has precondition lines.
 func (s *Session) UsesPreconditions() bool {
-	return slices.ContainsFunc(s.latest(), func(l line) bool { return l.active() && l.qos.used })
+	return slices.ContainsFunc(s.latest(), func(l line) bool { return l.active() && (l.qos.used || l.qos.foreign != nil) })
 }
 
 // NeedsBearer reports whether a stream has preconditions that both sides know of.
@@ -95,7 +127,7 @@ func (s *Session) NeedsBearer(slot Slot) bool {
 // Met reports whether every mandatory precondition holds, so that the user may be alerted (RFC 3312 6).
 func (s *Session) Met() bool {
 	return s.reserved() && !slices.ContainsFunc(s.latest(), func(l line) bool {
-		return l.active() && l.qos.used && l.qos.mandatory && l.qos.remote != sdp.FlowSendRecv
+		return l.active() && (l.qos.used && l.qos.mandatory && l.qos.remote != sdp.FlowSendRecv || l.qos.awaitsForeign())
 	})
 }
 

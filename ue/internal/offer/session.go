@@ -45,6 +45,8 @@ type Session struct {
 	setup Setup
 	sent  document // the last description written, agreed or not
 	agreement
+	// numbered has a format for each payload type that an offer of speech has used.
+	numbered []sdp.Format
 
 	// An exchange under way has the offer, and the lines that we wrote or will write.
 	offer   *description.Description
@@ -110,6 +112,9 @@ func (s *Session) OfferInResponse(desired DesiredMedia) []byte { return s.propos
 func (s *Session) propose(desired DesiredMedia, inResponse bool) []byte {
 	lines := slices.Clone(s.lines)
 	lines = s.proposeSpeech(lines, desired)
+	if i := find(lines, sdp.Audio); inResponse && i >= 0 && s.Agreed() {
+		lines[i].formats = s.widen(lines[i].formats)
+	}
 	lines = s.proposeVideo(lines, desired)
 	for i := range lines {
 		if l := &lines[i]; l.active() {
@@ -125,6 +130,7 @@ func (s *Session) propose(desired DesiredMedia, inResponse bool) []byte {
 	}
 	s.sent = s.write(lines, timing{})
 	s.offer, s.ours, s.pending, s.holding = s.sent.description, true, lines, desired.Hold
+	s.remember(s.offer)
 	return s.sent.body
 }
 
@@ -166,6 +172,8 @@ func (s *Session) TakeAnswer(body []byte) error {
 type Refusal struct {
 	Status int
 	Cause  string
+	// Description, if there is one, names the preconditions that are the cause (RFC 3312 8).
+	Description []byte
 }
 
 func unacceptable(cause string) *Refusal { return &Refusal{Status: 488, Cause: cause} }
@@ -182,6 +190,9 @@ func (s *Session) Receive(body []byte) *Refusal {
 	lines := make([]line, 0, len(offer.Media))
 	for i := range offer.Media {
 		l, refusal := s.choose(&offer.Media[i], lines)
+		if refusal != nil && refusal.Status == preconditionFailure {
+			refusal.Description = s.unmeetable(offer)
+		}
 		if refusal != nil {
 			return refusal
 		}
@@ -191,6 +202,7 @@ func (s *Session) Receive(body []byte) *Refusal {
 		return unacceptable("the offer has no codec, transport and address that the phone can use")
 	}
 	s.offer, s.ours, s.pending = offer, false, lines
+	s.remember(offer)
 	return nil
 }
 
@@ -205,10 +217,7 @@ func (s *Session) choose(m *description.Media, chosen []line) (line, *Refusal) {
 	if len(m.Payloads) == 0 {
 		return line{}, unacceptable("a media line of the offer cannot be read")
 	}
-	l := line{Slot: Slot{m.Index, m.Kind}, proto: m.Proto, token: m.Payloads[0]}
-	if len(m.Formats) > 0 {
-		l.formats = m.Formats[:1]
-	}
+	l := refusedLine(m)
 	if m.Removed() || find(chosen, m.Kind) >= 0 || !s.reaches(m) || !s.chooseFormats(&l, m) {
 		return l, nil
 	}
@@ -216,7 +225,7 @@ func (s *Session) choose(m *description.Media, chosen []line) (line, *Refusal) {
 		l.qos.tell = s.lines[m.Index].qos.tell
 	}
 	if s.setup.Preconditions {
-		if refusal := l.qos.receive(m.Preconditions()); refusal != nil {
+		if refusal := l.qos.receive(m); refusal != nil {
 			return l, refusal
 		}
 	}

@@ -88,6 +88,48 @@ func speechFormats(ue *config.UE) []sdp.Format {
 	return formats
 }
 
+// remember notes the payload types of an offer's speech.
+func (s *Session) remember(offer *description.Description) {
+	s.numbered = slices.Clip(s.numbered) // a copy of the session shares the array
+	for i := range offer.Media {
+		for _, f := range offer.Media[i].Formats {
+			if offer.Media[i].Kind == sdp.Audio && !hasNumber(s.numbered, f.PayloadType) {
+				s.numbered = append(s.numbered, f)
+			}
+		}
+	}
+}
+
+func hasNumber(formats []sdp.Format, number uint8) bool {
+	return slices.ContainsFunc(formats, func(f sdp.Format) bool { return f.PayloadType == number })
+}
+
+// widen adds the phone's other codecs to those in use, for a peer that asks for an offer (RFC 3261 14.2).
+// No payload type changes its meaning (RFC 3264 8.3.2).
+func (s *Session) widen(inUse []sdp.Format) []sdp.Format {
+	const firstDynamic, lastDynamic = 96, 127
+	formats := slices.Clone(inUse)
+	for _, f := range speechFormats(s.setup.UE) {
+		if slices.ContainsFunc(inUse, f.SameEncoding) {
+			continue
+		}
+		same := slices.IndexFunc(s.numbered, func(old sdp.Format) bool { return old.SameEncoding(f) && slices.Equal(old.Params, f.Params) })
+		if same >= 0 {
+			f.PayloadType = s.numbered[same].PayloadType
+		} else {
+			for f.PayloadType = firstDynamic; hasNumber(s.numbered, f.PayloadType) || hasNumber(formats, f.PayloadType); {
+				f.PayloadType++
+			}
+		}
+		if f.PayloadType <= lastDynamic && !hasNumber(formats, f.PayloadType) {
+			formats = append(formats, f)
+		}
+	}
+	isEvents := func(f sdp.Format) bool { return f.Codec == sdp.TelephoneEvent }
+	speech := slices.DeleteFunc(slices.Clone(formats), isEvents)
+	return append(speech, slices.DeleteFunc(formats, func(f sdp.Format) bool { return !isEvents(f) })...)
+}
+
 func clockRate(codec sdp.Codec) int {
 	if codec == sdp.AMR {
 		return narrowband

@@ -57,6 +57,40 @@ func (s *Session) Failure() []byte {
 	return body
 }
 
+// unmeetable names the mandatory preconditions of an offer that the phone cannot meet, for a 580 (RFC 3312 8, 9).
+func (s *Session) unmeetable(offer *description.Description) []byte {
+	d := s.frame(max(s.sent.version+1, s.setup.ID), offer.Timing)
+	for i := range offer.Media {
+		offered := &offer.Media[i]
+		m, _ := new(refusedLine(offered)).describe(false)
+		if !offered.Preconditions()[sdp.EndToEnd].Met() {
+			m.WithValueAttribute("des", "qos failure e2e sendrecv")
+		}
+		for _, p := range offered.ForeignPreconditions() {
+			if p.Segment != sdp.Local {
+				m.WithValueAttribute("des", p.Type+" unknown "+mirrored[p.Segment]+" "+p.Desired.Reverse().String())
+			}
+		}
+		d.MediaDescriptions = append(d.MediaDescriptions, m)
+	}
+	body, _ := d.Marshal()
+	return body
+}
+
+// Decline writes an answer that refuses every stream, or returns nil if the offer cannot be read. The agreement stays.
+func (s *Session) Decline(body []byte) []byte {
+	offer, err := description.Parse(body)
+	if err != nil {
+		return nil
+	}
+	lines := make([]line, len(offer.Media))
+	for i := range offer.Media {
+		lines[i] = refusedLine(&offer.Media[i])
+	}
+	s.sent = s.write(lines, offer.Timing)
+	return s.sent.body
+}
+
 func afterOrigin(body []byte) []byte {
 	_, rest, _ := bytes.Cut(body, []byte("\r\ns="))
 	return rest

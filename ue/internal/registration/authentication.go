@@ -8,7 +8,6 @@ import (
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/digest"
-	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/message"
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
@@ -23,6 +22,7 @@ type authentication struct {
 	refused     digest.Challenge // the last challenge, if its MAC was wrong
 	invalid     int              // challenges in a row
 	answered    bool             // a Digest challenge, in this procedure
+	restarted   bool             // after a challenge with no usable Security-Server, in this procedure
 }
 
 // authorize adds the Authorization of a REGISTER, which names the private identity even before a challenge.
@@ -78,14 +78,21 @@ func (r *Registration) authenticate(challenge digest.Challenge, m *message.Messa
 	return nil
 }
 
-// secure answers over a temporary association. Without one, it starts again under a new Call-ID.
+// secure answers over a temporary association. Without one, it starts again under a new Call-ID (TS 24.229 5.1.1.5.1),
+// but only once: each challenge costs the network a vector.
 func (r *Registration) secure(challenge *message.Message, keys aka.Keys) {
-	if err := r.security.agree(challenge, keys); err != nil {
-		r.agent.Emit(event.Error, err.Error())
-		r.auth.credentials = nil
-		r.newCallID()
-		r.sendWithNewPorts()
+	if !r.security.wanted() || !challenge.Has("Security-Server") && r.security.waive() {
+		r.send()
 		return
 	}
-	r.send()
+	switch err := r.security.agree(challenge, keys); {
+	case err == nil:
+		r.send()
+	case r.auth.restarted || r.failures > 0:
+		r.failAndRetry(err, r.backOff())
+	default:
+		r.auth.credentials, r.auth.restarted = nil, true
+		r.newCallID()
+		r.sendWithNewPorts()
+	}
 }

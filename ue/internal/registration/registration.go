@@ -1,10 +1,7 @@
 package registration
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/emiago/sipgo/sip"
@@ -12,7 +9,6 @@ import (
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/ue/internal/dialog"
-	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/message"
 	"github.com/imsloop/imsloop/ue/internal/subscription"
 	"github.com/imsloop/imsloop/ue/internal/ua"
@@ -40,15 +36,22 @@ type Registration struct {
 	pending *ua.Request
 	leaving bool
 	sent    int // requests in this procedure
+	// failures counts the procedures that have failed since the last that succeeded.
+	failures int
 
 	active       bool
 	binding      ua.Binding
+	identities   []sip.Uri                  // that the network has associated with it, the default first
+	contact      sip.Uri                    // as the network has it
 	subscription *subscription.Subscription // to the reg event package
 }
 
 func (t *Table) newRegistration(emergency bool) *Registration {
 	a := t.agent
 	r := &Registration{table: t, agent: a, emergency: emergency, identity: a.Subscriber.IMPUs[0], security: security{table: t}, expiry: longExpiry}
+	if emergency && t.Normal != nil && t.Normal.bars(r.identity) {
+		r.identity = t.Normal.binding.Identity
+	}
 	r.binding.Identity = r.identity
 	if a.UE.Auth == config.GIBA && !emergency {
 		r.identity = a.TemporaryIdentity()
@@ -117,7 +120,7 @@ func (r *Registration) timeUp() {
 
 // Renew begins a procedure: to register, to refresh or, when leaving, to de-register.
 func (r *Registration) Renew() {
-	r.sent, r.auth.invalid, r.auth.answered = 0, 0, false
+	r.sent, r.auth.invalid, r.auth.answered, r.auth.restarted = 0, 0, false, false
 	r.sendWithNewPorts()
 }
 
@@ -131,7 +134,7 @@ func (r *Registration) Deregister() {
 }
 
 func (r *Registration) sendWithNewPorts() {
-	if r.agent.UE.Auth == config.AKA {
+	if r.security.wanted() {
 		if err := r.security.propose(); err != nil {
 			r.fail(err)
 			return
@@ -147,32 +150,28 @@ func (r *Registration) send() {
 }
 
 func (r *Registration) contactURI() *sip.Uri {
-	uri := r.registerLink().URI()
+	uri := r.registerLink().ContactURI()
 	if r.emergency {
 		uri.UriParams.Add("sos", "")
 	}
 	return &uri
 }
 
-func (r *Registration) isOwnContact(uri sip.Uri) bool {
-	return message.SameURI(uri, *r.contactURI()) && message.HasParam(uri.UriParams, "sos") == r.emergency
-}
-
 func (r *Registration) fill(m *message.Message) {
 	a := r.agent
 	contact, supported, expiry := "<"+r.contactURI().String()+">"+a.FeatureTags()+a.RegistrationTags(r.emergency), "path", r.expiry
 	if a.UE.GRUU {
-		contact, supported = contact+a.InstanceTag(), "path, gruu"
+		supported = "path, gruu"
 	}
 	if r.leaving {
 		expiry = 0
 	}
-	m.Add("Contact", contact).Add("Expires", message.FormatSeconds(expiry)).Add("Supported", supported)
-	if a.UE.Auth == config.AKA {
+	m.Add("Contact", contact+a.InstanceTag()).Add("Expires", message.FormatSeconds(expiry)).Add("Supported", supported).Add("Allow", a.Allow())
+	if r.security.wanted() {
 		m.Set("Require", "sec-agree").Set("Proxy-Require", "sec-agree").Add("Security-Client", r.security.client())
-		if r.security.inUse(true) == nil {
-			m.Remove("P-Access-Network-Info") // the cell is not for the clear (TS 24.229 5.1.1.2.1)
-		}
+	}
+	if a.UE.Auth == config.AKA && r.security.inUse(true) == nil {
+		m.Remove("P-Access-Network-Info") // the cell is not for the clear (TS 24.229 5.1.1.2.1)
 	}
 	r.auth.authorize(a, m)
 }
@@ -188,7 +187,7 @@ func (r *Registration) receive(m *message.Message) {
 	case m.Succeeded():
 		r.granted(m)
 	case r.sent == maxRegisters:
-		r.fail(fmt.Errorf("%s, after the limit of %d requests", m.Outcome(), maxRegisters))
+		r.failAndRetry(fmt.Errorf("%s, after the limit of %d requests", m.Outcome(), maxRegisters), r.backOff())
 	case m.Status == 401:
 		if err := r.challenged(m); err != nil {
 			r.fail(err)
@@ -197,97 +196,10 @@ func (r *Registration) receive(m *message.Message) {
 		least, _ := m.Seconds("Min-Expires")
 		r.expiry, r.auth.answered = max(r.expiry, least), false
 		r.send()
+	case m.Status == 420 && m.HasToken("Unsupported", "sec-agree") && r.security.waive():
+		r.send()
 	default:
 		r.refused(m)
 	}
 	r.table.options.OnChange()
-}
-
-func (r *Registration) refused(m *message.Message) {
-	if r.active && !r.leaving && (m.Status == 408 || m.Status == 500 || m.Status == 504) {
-		r.start() // TS 24.229 5.1.1.4.1
-		return
-	}
-	wait, retry := m.Seconds("Retry-After")
-	retry = retry && !r.leaving && !r.emergency
-	r.fail(errors.New(m.Outcome()))
-	if retry {
-		r.timer.Reset(max(wait, time.Second))
-	}
-}
-
-func (r *Registration) fail(err error) {
-	what := "registration"
-	if r.leaving {
-		what = "de-registration"
-	} else if r.emergency {
-		what = "emergency registration"
-	}
-	r.agent.Emit(event.Error, what+" failed: "+err.Error())
-	r.stop()
-}
-
-func (r *Registration) granted(m *message.Message) {
-	if err := r.auth.signature.Confirm(m, "Authentication-Info"); err != nil {
-		r.fail(err)
-		return
-	}
-	contact := r.ownContact(m)
-	expiry, found := message.ParseSeconds(cmp.Or(message.Param(contact.Params, "expires"), m.Get("Expires")))
-	if !found {
-		expiry = r.expiry
-	}
-	if expiry == 0 {
-		r.fail(errors.New("the network granted no time"))
-		return
-	}
-	r.security.establish()
-	r.timer.Reset(ua.RefreshTime(expiry))
-	r.bind(m, contact)
-	first := !r.active
-	r.active = true
-	if r.emergency {
-		r.agent.Emit(event.EmergencyRegistered, r.binding.Identity)
-		return
-	}
-	r.agent.Emit(event.Registered, r.binding.Identity)
-	if first {
-		r.subscribe()
-	}
-}
-
-// ownContact finds our own among the contacts of a 2xx.
-func (r *Registration) ownContact(m *message.Message) message.Address {
-	for _, contact := range m.Addresses("Contact") {
-		if r.isOwnContact(contact.URI) {
-			return contact
-		}
-	}
-	return message.Address{}
-}
-
-// bind keeps what a 2xx grants. An emergency call takes no Service-Route and keeps the registered identity.
-func (r *Registration) bind(m *message.Message, contact message.Address) {
-	r.binding.GRUU = ""
-	if gruu, err := message.ParseURI(message.Param(contact.Params, "pub-gruu")); err == nil && r.agent.UE.GRUU {
-		r.binding.GRUU = gruu.String()
-	}
-	if r.emergency {
-		return
-	}
-	r.binding.ServiceRoute = m.List("Service-Route")
-	if associated := m.Addresses("P-Associated-URI"); len(associated) > 0 && message.IsSIP(associated[0].URI) {
-		r.binding.Identity = associated[0].URI.String()
-	}
-}
-
-// RequestFailed registers afresh when a 504 says that the network has lost the registration (TS 24.229 5.1.2A.1.6).
-func (r *Registration) RequestFailed(m *message.Message) {
-	if m.Status != 504 || !r.active || r.Busy() || r.emergency {
-		return
-	}
-	part, _ := m.Part(ua.IMSType)
-	if body := string(part.Body); strings.Contains(body, "restoration") && strings.Contains(body, "initial-registration") {
-		r.start()
-	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/secagree"
 	"github.com/imsloop/imsloop/ue/internal/message"
@@ -18,6 +19,21 @@ type security struct {
 	offered     secagree.Endpoint // in Security-Client
 	temporary   *ua.Association   // between a challenge and the response to our answer
 	established *ua.Association
+	waived      bool // the network makes no agreement, and the phone is set to do without
+}
+
+// wanted reports whether a REGISTER is to offer an agreement.
+func (s *security) wanted() bool { return s.table.agent.UE.Auth == config.AKA && !s.waived }
+
+// waive does without an agreement, and reports whether that is allowed. ESP never falls back to the clear,
+// and neither does a registration that has had protection.
+func (s *security) waive() bool {
+	if a := s.table.agent; !s.wanted() || !a.UE.SecAgreeOptional || a.IPsec != nil || s.established != nil {
+		return false
+	}
+	s.release()
+	s.waived = true
+	return true
 }
 
 // inUse is the association for a REGISTER or for anything else, or nil.
@@ -51,6 +67,13 @@ func (s *security) client() string { return secagree.Format(secagree.Offer(s.off
 // agree sets up the temporary association from a challenge.
 func (s *security) agree(challenge *message.Message, keys aka.Keys) error {
 	values := challenge.All("Security-Server")
+	switch {
+	case len(values) > 0:
+	case s.table.agent.IPsec != nil || s.established != nil:
+		return errors.New("the 401 has no Security-Server, and the phone does not fall back to the clear")
+	default:
+		return errors.New("the 401 has no Security-Server (ue.sec-agree-optional allows AKA without one)")
+	}
 	list, err := secagree.Parse(values...)
 	if err != nil {
 		return fmt.Errorf("the Security-Server of the 401 cannot be read: %w", err)
@@ -86,5 +109,5 @@ func (s *security) release() {
 		s.table.retire(s.established.Own.PortC)
 	}
 	s.table.retire(s.serverPort)
-	s.established, s.serverPort = nil, 0
+	s.established, s.serverPort, s.waived = nil, 0, false
 }

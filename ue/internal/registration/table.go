@@ -67,7 +67,7 @@ func (t *Table) Register() error {
 
 // RegisterEmergency makes an emergency registration, unless there is one.
 func (t *Table) RegisterEmergency() {
-	if !t.Emergency.Registered() {
+	if !t.Emergency.Registered() && !t.agent.UE.NoUSIM {
 		t.Emergency.stop()
 		t.Emergency = t.newRegistration(true)
 		t.Emergency.start()

@@ -41,7 +41,9 @@ type Subscription struct {
 	pending    *ua.Request
 	timer      *clock.Timer
 	terminated bool
-	ended      func() // set while we end it
+	started    time.Duration // when its dialog began
+	pause      time.Duration // before the latest new dialog that the notifier invited
+	ended      func()        // set while we end it
 }
 
 func (s *Subscription) start() {
@@ -51,7 +53,7 @@ func (s *Subscription) start() {
 		}
 		s.dialog = new(l.StartDialog("<"+l.Identity()+">", target))
 	}
-	s.terminated = false
+	s.terminated, s.started = false, s.options.Link.Agent.Loop.Now()
 	s.send()
 }
 
@@ -193,8 +195,30 @@ func (s *Subscription) notified(tx *ua.Server) {
 		s.finish()
 	case s.ended == nil && s.options.Dialog != nil:
 		s.Stop()
-	case s.ended == nil:
-		s.timer.Stop()
+	case s.ended == nil && strings.EqualFold(state, "terminated"):
+		s.comeBack(params)
 	}
 	s.options.OnNotify(m)
+}
+
+// comeBack subscribes anew if the reason for the end invites that (RFC 6665 4.1.3). It waits ever longer for
+// a notifier that ends each new subscription at once.
+func (s *Subscription) comeBack(state sip.HeaderParams) {
+	const later, longest = 30 * time.Second, 30 * time.Minute
+	s.pending.Close()
+	if s.options.Link.Agent.Loop.Now()-s.started > transaction.Timeout {
+		s.pause = 0
+	}
+	s.pause = min(max(2*s.pause, transaction.T1), longest)
+	wait, stated := message.ParseSeconds(message.Param(state, "retry-after"))
+	switch reason := strings.ToLower(message.Param(state, "reason")); {
+	case reason == "deactivated", reason == "timeout":
+		s.timer.Reset(s.pause)
+	case stated && reason != "rejected" && reason != "noresource" && reason != "invariant":
+		s.timer.Reset(max(wait, s.pause))
+	case reason == "probation", reason == "giveup":
+		s.timer.Reset(max(later, s.pause))
+	default:
+		s.timer.Stop()
+	}
 }

@@ -53,6 +53,7 @@ type Agent struct {
 	allow  string
 	access string       // the value of P-Access-Network-Info
 	proxy  *Credentials // for the last 407
+	user   string       // the user part of a registered Contact
 	closed bool
 }
 
@@ -61,7 +62,7 @@ func New(setup Setup) (*Agent, error) {
 	a := &Agent{Setup: setup, allow: joinMethods(setup.Methods), access: accessInfo(setup.UE.Access, setup.Subscriber)}
 	a.layer = transaction.New(a.Loop, a.Host, transaction.Options{
 		OnRequest: a.receive, OnGarbage: func(g transaction.Garbage) { a.cannotRead(g.Source, g.Err) },
-		Redirect: a.ResponseHop, Rewrite: a.Rewrite, DropCutShort: true,
+		Redirect: a.ResponseHop, Rewrite: a.Rewrite, DropCutShort: true, FailOnReset: true,
 	})
 	var err error
 	if a.Port, err = a.layer.Listen(setup.Port); err != nil {
@@ -69,7 +70,14 @@ func New(setup Setup) (*Agent, error) {
 		return nil, fmt.Errorf("the UE cannot listen on %s: %w", netip.AddrPortFrom(a.Host.Addr(), setup.Port), err)
 	}
 	a.Random = a.Loop.Rand("ue/" + a.Addr().String())
+	a.user = newUUID(a.Loop.Rand("ue/contact/" + a.Addr().String()))
 	return a, nil
+}
+
+// newUUID is one of version 4, which is unique and tells nothing of the subscriber (TS 24.229 5.1.1.2.1).
+func newUUID(random *rand.Rand) string {
+	high, low := random.Uint64()&^0xf000|0x4000, random.Uint64()>>2|1<<63
+	return fmt.Sprintf("%08x-%04x-%04x-%04x-%012x", high>>32, high>>16&0xffff, high&0xffff, low>>48, low&(1<<48-1))
 }
 
 // Addr is the unprotected SIP address.

@@ -14,9 +14,13 @@ const (
 	ReliableTag     = "100rel"
 	PreconditionTag = "precondition"
 	TimerTag        = "timer"
+	EarlyEndTag     = "199"
 )
 
 const (
+	// product is the value of User-Agent and Server, in the form of GSMA IR.92 2.6. It is the same in every release,
+	// so that a seed keeps its bytes.
+	product = "PRD-IR92/13 term-imsloop/ue-1 device-type/smart-phone"
 	// IMSType is the media type of the 3GPP IM CN subsystem XML body (TS 24.229 7.6).
 	IMSType = "application/3gpp-ims+xml"
 	// Accept is the value of that header.
@@ -41,7 +45,7 @@ func joinMethods(methods []sip.RequestMethod) string {
 // Supports reports whether a request may require an option tag.
 func (a *Agent) Supports(tag string) bool {
 	switch strings.ToLower(tag) {
-	case ReliableTag, "sec-agree":
+	case ReliableTag, EarlyEndTag, "sec-agree":
 		return true
 	case PreconditionTag:
 		return a.UE.Preconditions
@@ -88,7 +92,7 @@ func (a *Agent) EarlyDialogTags(calling bool) string {
 
 // AskForService says in the first INVITE of a call what it is for, and what the phone takes in it (TS 34.229-1 A.2.1).
 func (a *Agent) AskForService(m *message.Message, video, emergency bool) {
-	m.Add("Accept", Accept)
+	m.AddToken("Supported", EarlyEndTag).Add("Accept", Accept)
 	if wanted := tagIf(a.UE.MTSI, MMTelTag) + tagIf(video, ";video"); wanted != "" {
 		m.Add("Accept-Contact", "*"+wanted)
 	}

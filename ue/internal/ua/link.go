@@ -30,9 +30,10 @@ func (a *Association) Hop(pcscf netip.Addr) transaction.Hop {
 
 // Binding is what the network granted at registration.
 type Binding struct {
-	Identity     string // the default public identity
+	Identity     string // the public identity that requests come from; never a barred one
 	GRUU         string
 	ServiceRoute []string
+	Path         []string
 }
 
 // Registration is what a request needs of the registration under which it is sent.
@@ -82,7 +83,7 @@ func (l Link) hop(d *dialog.Dialog) transaction.Hop {
 	} else if !hop.Remote.IsValid() {
 		hop = l.directHop(d)
 	}
-	if l.Agent.UE.Choices.TCP {
+	if l.Agent.UE.Choices.TCP || d != nil && d.RoutesOverTCP() {
 		hop.Transport = network.TCP
 	}
 	return hop
@@ -118,6 +119,15 @@ func (l Link) URI() sip.Uri {
 	return uri
 }
 
+// ContactURI is URI, with a user part under a registration.
+func (l Link) ContactURI() sip.Uri {
+	uri := l.URI()
+	if l.Registration != nil {
+		uri.User = l.Agent.user
+	}
+	return uri
+}
+
 // via leaves the transport to the transaction layer.
 func (l Link) via() *sip.ViaHeader {
 	own := l.URI()
@@ -134,7 +144,7 @@ func (l Link) Contact() string {
 	if gruu := l.binding().GRUU; gruu != "" {
 		return "<" + gruu + ">"
 	}
-	own := l.URI()
+	own := l.ContactURI()
 	return "<" + own.String() + ">"
 }
 

@@ -41,7 +41,7 @@ func (r *Request) Send() *Request {
 	if association := r.Link.association(); association != nil {
 		m.Add("Require", "sec-agree").Add("Proxy-Require", "sec-agree").Add("Security-Verify", association.Verify)
 	}
-	m.Add("P-Access-Network-Info", a.access)
+	m.Add("P-Access-Network-Info", a.access).Add("User-Agent", product)
 	if r.Fill != nil {
 		r.Fill(m)
 	}
@@ -103,7 +103,7 @@ func (r *Request) takesChallenge(m *message.Message) bool {
 
 // Acknowledge sends the ACK for the 2xx that OnResponse is handling, with the credentials of the INVITE (RFC 3261 13.2.2.4).
 func (r *Request) Acknowledge(d *dialog.Dialog) {
-	ack := d.NewRequest(sip.ACK, r.sequence, r.Link.via()).Copy(r.client.request, "Authorization", "Proxy-Authorization")
+	ack := d.NewRequest(sip.ACK, r.sequence, r.Link.via()).Copy(r.client.request, "Authorization", "Proxy-Authorization", "User-Agent")
 	r.client.ack(ack, r.Link.hop(d))
 }
 
@@ -115,7 +115,7 @@ func (r *Request) Cancel(reason string) {
 	r.cancelled = true
 	invite := r.client.request
 	m := message.NewRequest(sip.CANCEL, invite.URI).Copy(invite, "Via", "Max-Forwards", "Route", "From", "To", "Call-ID").
-		Append(&sip.CSeqHeader{SeqNo: r.sequence, MethodName: sip.CANCEL})
+		Append(&sip.CSeqHeader{SeqNo: r.sequence, MethodName: sip.CANCEL}).Add("User-Agent", product)
 	if reason != "" {
 		m.Add("Reason", reason)
 	}

@@ -42,7 +42,7 @@ func (s *Server) TaggedResponse(status int, tag string) *message.Message {
 	if request.Method != sip.CANCEL { // TS 24.229 5.1.2A.2
 		m.Add("P-Access-Network-Info", s.agent.access)
 	}
-	return m
+	return m.Add("Server", product)
 }
 
 // Respond sends a response.

@@ -85,7 +85,7 @@ func (r *registrar) authenticate(first arrival, expires int) secagree.Endpoint {
 	r.challenge(first, aka.NoFlaw)
 	own := ownEnd(r.t, first)
 	server := netip.AddrPortFrom(addrA, own.PortS)
-	second := r.await("REGISTER", "Security-Verify: "+securityServer, "Security-Client: "+first.Get("Security-Client"), "<sip:"+server.String())
+	second := r.await("REGISTER", "Security-Verify: "+securityServer, "Security-Client: "+first.Get("Security-Client"), "@"+server.String())
 	r.verify(second, "Authorization")
 	if second.in.Source.Port() != own.PortC || second.in.Local.Port() != serverPort || second.TopVia().SentBy() != server.String() {
 		r.t.Errorf("the REGISTER went from %v to %v with Via %v, after offering %+v", second.in.Source, second.in.Local, second.TopVia(), own)
@@ -225,7 +225,7 @@ func TestCallAfter503And504(t *testing.T) {
 	phone.do("dial")
 	invite := r.await("INVITE")
 	wantWithin(t, "the second INVITE", invite.at-ack.at, 20*time.Second, 21*time.Second)
-	invite.reply(504, "Content-Type: application/3gpp-ims+xml",
+	invite.reply(504, "P-Asserted-Identity: <sip:scscf.example.org;lr>", "Content-Type: application/3gpp-ims+xml",
 		"\n<ims-3gpp version=\"1\"><alternative-service><type>restoration</type><reason/><action>initial-registration</action></alternative-service></ims-3gpp>")
 	r.await("ACK")
 	r.authenticate(r.await("REGISTER", `response=""`, "!Security-Verify"), 600000)
@@ -290,7 +290,7 @@ func TestDigestBehindAPlainProxy(t *testing.T) {
 	phone.do("dial 5550150")
 	challenge(r.await("INVITE", "INVITE tel:5550150;phone-context=ims.", "Route: <sip:192.0.2.2:5060;lr>\r"), 407, "Proxy-Authenticate", "two")
 	r.await("ACK")
-	invite := r.await("INVITE", "CSeq: 2 ", "Contact: <sip:192.0.2.1:5060>")
+	invite := r.await("INVITE", "CSeq: 2 ", "@192.0.2.1:5060>")
 	r.verify(invite, "Proxy-Authorization")
 	invite.reply(200, speech(1), "Record-Route: <sip:far.example.org;lr>, <sip:192.0.2.2;lr>")
 	r.await("ACK", "CSeq: 2 ", invite.Get("Proxy-Authorization"), "Route: <sip:192.0.2.2;lr>, <sip:far.example.org;lr>")

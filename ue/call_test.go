@@ -217,7 +217,7 @@ func TestFieldProgressAsksForConfirmation(t *testing.T) {
 	sample, _ := sip.Parse(raw)
 	n, phone := newPeer(t, throughPCSCF, with(func(ue *config.UE) { ue.Auth = config.GIBA }))
 	phone.do("switch-on", "dial")
-	n.await("REGISTER").reply(200)
+	n.await("REGISTER").reply(200, "Expires: 3600")
 	n.await("SUBSCRIBE").reply(200)
 	invite := n.await("INVITE")
 	invite.tx.Respond(sip.NewResponse(invite.Message, 183, "").SetToTag("net").

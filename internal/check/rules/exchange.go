@@ -31,6 +31,8 @@ type Options struct {
 	Capture bool
 	// Whole says of a Capture that it shows no sign of a missing message.
 	Whole bool
+	// Sound may be shared by the exchanges of one capture.
+	Sound *SoundLines
 }
 
 // The states of a call's dialog.
@@ -92,7 +94,7 @@ type observer struct {
 
 // Observe judges the next message. Retransmissions need not be shown. The transport is empty if it is not known.
 func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport) Observation {
-	o := observer{judge: judge{lines: m, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
+	o := observer{judge: judge{lines: m, sound: x.options.Sound, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
 	o.SDP = o.message(m, transport)
 	if x.options.Capture {
 		o.headerNames(m)

@@ -65,6 +65,7 @@ const (
 
 // judge gathers what the rules say of one message.
 type judge struct {
+	sound      *SoundLines
 	lines      numberedText
 	keepChecks bool
 	findings   []finding.Finding

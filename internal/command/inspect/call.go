@@ -21,6 +21,7 @@ import (
 type call struct {
 	*trace.Trace
 	keepsAll  bool
+	sound     *rules.SoundLines
 	unchecked []string // the starts of the IDs of rules that the file cannot support
 
 	firstTags []string // of the party that sent the first request, who is end A on every hop
@@ -184,7 +185,7 @@ func (c *call) finish(now time.Duration) {
 // judgeAgain goes over a hop's messages once more, without the rules that need every message.
 // Most hops lack none, so they start out judged by all.
 func (c *call) judgeAgain(h *hop) {
-	h.exchange, h.lenient = rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true}), true
+	h.exchange, h.lenient = rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true, Sound: c.sound}), true
 	for i := range c.sightings {
 		if s := &c.sightings[i]; s.hop == h && s.m != nil {
 			s.record(&c.Entries[i], h.exchange.Observe(s.m, s.from, s.transport))

@@ -42,7 +42,7 @@ func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 		Waived:   trace.NewWaivers(in.options.Waive),
 		Overview: &trace.Overview{Number: in.callIDs, CallID: m.CallID(), At: it.At, Timed: it.Frame > 0},
 	}
-	c := &call{Trace: t, ports: in.ports, keys: in.keys, keepsAll: in.options.Everything}
+	c := &call{Trace: t, ports: in.ports, keys: in.keys, sound: &in.sound, keepsAll: in.options.Everything}
 	room := 4 // for a request that is challenged
 	if m.Method == sip.Invite {
 		room = 24 // for a call with preconditions, a hold and a resumption

@@ -302,3 +302,8 @@ func BenchmarkSignalling(b *testing.B) {
 		}
 	}
 }
+
+func TestAMisprintIsFoundEachTimeItComes(t *testing.T) {
+	file := read(t, written(t, repeated(new(script).request("OPTIONS", "Suported: timer").packets, 3, time.Minute)))
+	expect(t, "findings", found(file), slices.Repeat([]string{"name.near-miss: Suported: timer"}, 3))
+}

@@ -168,7 +168,7 @@ func (h *hop) learnPort(of rules.End, port uint16) {
 }
 
 func (c *call) addHop(m *sip.Message, r route) *hop {
-	h := &hop{exchange: rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true, Whole: true})}
+	h := &hop{exchange: rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true, Whole: true, Sound: c.sound})}
 	for end, a := range r.addrs {
 		h.addrs[end] = a.Addr()
 	}

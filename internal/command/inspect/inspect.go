@@ -74,6 +74,7 @@ type inspection struct {
 	report.File
 	options Options
 	now     time.Duration
+	sound   rules.SoundLines
 	reader  sip.Reader // its memory saves a seventh of the time that SIP alone takes
 
 	open    map[string]*call // by Call-ID

@@ -12,7 +12,7 @@ import (
 var (
 	sdpConnection = shall("sdp.connection", finding.Read, "RFC 4566 5.7",
 		"Every stream has a c= line, its own or the session's.")
-	sdpRtpmap = shall("sdp.rtpmap-missing", finding.Read, "RFC 4566 8.2.3, RFC 3264 6.1",
+	sdpRtpmap = shall("sdp.rtpmap-missing", finding.Derived, "RFC 4566 8.2.3, RFC 3264 6.1",
 		"Every dynamic payload type of an m= line has an rtpmap.")
 	sdpStray = shouldButBindsCase("sdp.format-unlisted", finding.Derived, "RFC 4566 6",
 		"Every rtpmap, fmtp and rtcp-fb names a payload type of its m= line.")

@@ -12,11 +12,11 @@ import (
 )
 
 var (
-	eventHeaders = shall("event.headers", finding.Read, "RFC 6665 3.1.1, 3.1.2, 4.1.3, 8.2.1",
+	eventHeaders = shall("event.headers", finding.Derived, "RFC 3265 3.1.1, 3.1.2, 3.2.1, 3.2.2",
 		"SUBSCRIBE and NOTIFY have Event, NOTIFY has Subscription-State, and the 2xx to a SUBSCRIBE has Expires.")
 	eventExpiry = should("event.expires", finding.Read, "RFC 6665 4.2.1.1",
 		"A notifier does not lengthen the time that was asked for. It only warns, as TS 34.229-1 A.1.5 grants a fixed time.")
-	notifySubscription = shall("notify.subscription", finding.Read, "RFC 6665 4.2.1, 4.4.1, RFC 3515 2.4.6",
+	notifySubscription = shall("notify.subscription", finding.Derived, "RFC 6665 4.2.1, 4.4.1, RFC 3515 2.4.6",
 		"A NOTIFY has the event and the id of a SUBSCRIBE or REFER of its dialog, and does not follow the NOTIFY that ended it.")
 	notifyUnsolicited = should("notify.unsolicited", finding.Derived, "RFC 6665 4.2.1",
 		"A NOTIFY is sent in a dialog. It only warns, as exchanges commonly announce voicemail without one.")

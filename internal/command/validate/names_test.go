@@ -125,3 +125,18 @@ func TestAMinimumIsAboveTheTimeThatItRefuses(t *testing.T) {
 		t.Errorf("got %+v", found)
 	}
 }
+
+// The right ones are those of TS 34.229-1 H.17.2.
+func TestParameterSetsAgreeWithTheirProfile(t *testing.T) {
+	for _, c := range []struct{ set, profile, want string }{
+		{"J0LgDJWgUH6Af1A=", "42e00c", ""},
+		{"KM46gA==", "42e00c", ""},
+		{"KM6gA==", "42e00c", "is not base64"},
+		{"MK46gA==", "42e00c", "is neither an SPS nor a PPS"},
+		{"J0LgDJWgUH6Af1A=", "640c1f", "is for another profile than profile-level-id 640c1f"},
+	} {
+		if got := parameterSetProblem(c.set, c.profile); got != c.want {
+			t.Errorf("%s with %s: got %q", c.set, c.profile, got)
+		}
+	}
+}

@@ -1,6 +1,8 @@
 package validate
 
 import (
+	"encoding/base64"
+	"encoding/hex"
 	"fmt"
 	"slices"
 	"strconv"
@@ -117,9 +119,40 @@ func (c *valueCheck) bodies() {
 		if d, err := sdp.ParseAt(p.Body, p.Line); err == nil {
 			for i := range d.Media {
 				c.speech(d, &d.Media[i])
+				c.parameterSets(&d.Media[i])
 			}
 		}
 	}
+}
+
+// parameterSets judges sprop-parameter-sets, which no author can proof-read.
+func (c *valueCheck) parameterSets(m *sdp.Media) {
+	for _, f := range m.Formats() {
+		sets, stated := f.Params.Get("sprop-parameter-sets")
+		if !stated || f.Codec != sdp.H264 {
+			continue
+		}
+		for set := range strings.SplitSeq(sets, ",") {
+			if problem := parameterSetProblem(set, f.Params.Or("profile-level-id", "")); problem != "" {
+				l, _ := m.FormatLine("fmtp", f.PayloadType)
+				c.report(c.sdpRow(m, l), l.Number, "RFC 6184 8.1", "the parameter set "+set+" "+problem, "", "")
+			}
+		}
+	}
+}
+
+func parameterSetProblem(text, profileLevel string) string {
+	const typeBits, sps, pps = 0x1f, 7, 8
+	unit, err := base64.StdEncoding.DecodeString(text)
+	switch {
+	case err != nil:
+		return "is not base64"
+	case len(unit) < 2 || unit[0]&typeBits != sps && unit[0]&typeBits != pps:
+		return "is neither an SPS nor a PPS"
+	case unit[0]&typeBits == sps && len(profileLevel) == 6 && !strings.EqualFold(hex.EncodeToString(unit[1:2]), profileLevel[:2]):
+		return "is for another profile than profile-level-id " + profileLevel
+	}
+	return ""
 }
 
 func (c *valueCheck) speech(d *sdp.Description, m *sdp.Media) {

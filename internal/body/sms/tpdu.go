@@ -13,7 +13,7 @@ const (
 	Deliver       TPType = 0
 	SubmitReport  TPType = 1
 	StatusReport  TPType = 2
-	DeliverReport TPType = fromUE | 0
+	DeliverReport TPType = fromUE
 	Submit        TPType = fromUE | 1
 	Command       TPType = fromUE | 2 // kept as Data, and not read further
 

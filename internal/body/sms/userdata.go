@@ -146,7 +146,7 @@ func (w *writer) userData(u UserData) {
 	if len(u.Header) > 0 {
 		octets = append([]byte{uint8(len(u.Header))}, u.Header...)
 	}
-	length := 0
+	var length int
 	switch u.Coding.Alphabet() {
 	case GSM7:
 		text, ok := toSeptets(u.Text)

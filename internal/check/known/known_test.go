@@ -81,7 +81,7 @@ func TestWrongLines(t *testing.T) {
 		"Refer-To: <sip:b?Replaces=c%3Btotag%3D1>":                         "misprint to-tag",
 		"To: <urn:service:sos.ecal.manual>":                                "misprint urn:service:sos.ecall.manual",
 		"Allow: INVITE, AKC, bye":                                          "misprint ACK, misprint BYE",
-		"Authorization: Digest algoritm=MD5":                               "misprint algorithm",
+		"Authorization: Digest algorithmm=MD5":                             "misprint algorithm",
 		`a: *;+g.3gpp.icsi-ref="urn%3Aurn-7%3A3gpp-service.ims.icsi.mmtl"`: "misprint urn:urn-7:3gpp-service.ims.icsi.mmtel",
 		"X-Call-ID: 1":                                                     "unknown",
 		"Lab-Trace: 1":                                                     "unknown",

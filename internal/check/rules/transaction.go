@@ -65,8 +65,7 @@ func (o *observer) request() {
 	m := o.m
 	if m.Method == sip.Ack {
 		o.ack()
-		acks := o.call.acks
-		o.call.acks = append(acks[max(len(acks)-maxAcks, 0):], &transaction{request: m, from: o.from})
+		o.call.acks = append(o.call.acks[max(len(o.call.acks)-maxAcks, 0):], &transaction{request: m, from: o.from})
 		return
 	}
 	if o.repeated() {

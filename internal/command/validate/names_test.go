@@ -96,7 +96,8 @@ func TestAMisprintIsFoundAtItsOwnLine(t *testing.T) {
 		if err := os.WriteFile(name, []byte(strings.Replace(caseToMisprint, c.right, c.wrong, 1)), 0o644); err != nil {
 			t.Fatal(err)
 		}
-		line := strings.Count(caseToMisprint[:strings.Index(caseToMisprint, c.right)], "\n") + 1
+		before, _, _ := strings.Cut(caseToMisprint, c.right)
+		line := strings.Count(before, "\n") + 1
 		var got []string
 		for _, f := range namesAndValues(t, runner.NewLibrary(os.DirFS("../../../scenarios")), name) {
 			text := f.Rule.ID + ": " + f.Message

@@ -58,6 +58,10 @@ ue:
   smsc-psi: ""            # its public service identity, to which an SMS is sent; empty: the tel URI of that number
   sms-status-report: false   # asks to be told when an SMS has arrived
 
+  call-waiting: false     # rings for a call that comes beside another, rather than sending 486
+  message-waiting: false  # subscribes to its message summary once it is registered
+  conference-factory:     # what it calls to make a conference; if empty, sip:mmtel@conf-factory. and the home domain
+
   codecs: [EVS, AMR-WB, AMR]   # in order of preference
   evs: A1                 # the EVS configuration of GSMA IR.92: A1, A2, B0, B1 or B2
   speech-rtcp: true       # false offers RS=RR=0 in a speech-only call
@@ -87,6 +91,7 @@ ue:
     refresh-by-invite: false  # refreshes a session with re-INVITE rather than UPDATE
     re-invite-183: false    # answers a re-INVITE that adds a stream in a 183, even with nothing to wait for
     drop-on-srvcc: false    # forgets a speech-only call at the handover, rather than removing its stream
+    no-conference-events: false  # does not subscribe to the state of a conference
 
   # What the MSD of an eCall says.
   vehicle:

@@ -8,6 +8,7 @@ import (
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/ue/internal/call"
 	"github.com/imsloop/imsloop/ue/internal/event"
+	"github.com/imsloop/imsloop/ue/internal/message"
 )
 
 // maxQueued is how many actions may wait for their turn.
@@ -26,6 +27,8 @@ type queued struct {
 	besideHeld bool // the user had another call, on hold, when asking for this one
 	// made, if set, hears of the call that the action makes, or why there is none.
 	made func(*call.Call, error)
+	// fill and refused, if set, are those of a service.Invitation.
+	fill, refused func(*message.Message)
 }
 
 func (q queued) dials() bool { return q.Verb != user.Reregister && q.Verb != user.RegisterEmergency }
@@ -44,7 +47,10 @@ func (p *Phone) do(q queued) (err error) {
 	case user.SwitchOff:
 		p.dropQueued(func(queued) bool { return true })
 		p.switchingOff = true
+		p.services.EndUSSD()
 		p.calls.HangUpAll()
+	case user.Privacy:
+		p.setPrivacy(q.Action)
 	case user.SendSMS:
 		err = p.sendSMS(q.Action)
 	case user.Dial, user.DialVideo, user.DialEmergency, user.ECall:
@@ -71,7 +77,7 @@ func (p *Phone) doInCall(a user.Action) error {
 		p.agent.Emit(event.Ended, "hung up before the call was made")
 		return nil
 	}
-	return p.calls.Do(a)
+	return p.services.Do(a)
 }
 
 // switchOn starts afresh, whatever went before.
@@ -159,6 +165,7 @@ func (p *Phone) advance() {
 	if p.switchingOff {
 		p.continueSwitchOff()
 	}
+	p.services.Advance()
 	p.shortMessages.Advance()
 	for len(p.queue) > 0 && !p.mustWait(p.queue[0]) {
 		q := p.queue[0]

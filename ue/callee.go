@@ -21,7 +21,7 @@ func (p *Phone) parseCallee(text string) (sip.Uri, error) {
 	switch number := strings.TrimPrefix(keys, "+"); {
 	case number == "" || strings.Trim(number, "0123456789*#+") != "":
 	case strings.ContainsAny(number, "*#"):
-		text = dialString(keys, domain)
+		text = message.DialString(keys, domain)
 	case strings.Contains(number, "+"):
 	case number == keys:
 		text = "tel:" + keys + ";phone-context=" + domain
@@ -34,11 +34,6 @@ func (p *Phone) parseCallee(text string) (sip.Uri, error) {
 	}
 	uri.Headers = nil
 	return uri, nil
-}
-
-// dialString is the URI for keys such as *21#, which the home network interprets (RFC 4967, TS 24.229 5.1.2A.1.3).
-func dialString(keys, domain string) string {
-	return "sip:" + strings.ReplaceAll(keys, "#", "%23") + ";phone-context=" + domain + "@" + domain + ";user=dialstring"
 }
 
 // emergencyService is empty for an action that makes an ordinary call.

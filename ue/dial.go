@@ -18,9 +18,6 @@ import (
 	"github.com/imsloop/imsloop/ue/internal/ua"
 )
 
-// maxCalls is how many calls the user may have at once.
-const maxCalls = 8
-
 var errBusy = errors.New("there is a call already")
 
 // checkDial finds what waiting cannot cure.
@@ -30,8 +27,8 @@ func (p *Phone) checkDial(a user.Action) error {
 		return errBusy
 	case p.calls.Any((*call.Call).Active):
 		return fmt.Errorf("%w, and it is not on hold", errBusy)
-	case len(p.calls.Live()) >= maxCalls && !p.emergencyService(a).IsSOS():
-		return fmt.Errorf("the limit of %d calls is reached", maxCalls)
+	case len(p.calls.Live()) >= call.MaxCalls && !p.emergencyService(a).IsSOS():
+		return fmt.Errorf("the limit of %d calls is reached", call.MaxCalls)
 	case a.Verb == user.DialVideo && !p.agent.UE.Video:
 		return call.ErrNoVideo
 	}
@@ -89,7 +86,7 @@ func (p *Phone) dial(q queued) (*call.Call, error) {
 	}
 	o := call.Outgoing{
 		Link:   ua.Link{Agent: p.agent, Peer: transaction.Hop{LocalPort: p.agent.Port, Remote: peer}},
-		Target: target, Video: q.Verb == user.DialVideo, Service: p.emergencyService(q.Action),
+		Target: target, Video: q.Verb == user.DialVideo, Service: p.emergencyService(q.Action), Fill: q.fill,
 	}
 	o.OnRefused = func(m *message.Message) {
 		if m.Status == 380 && !o.Service.IsSOS() {
@@ -97,6 +94,7 @@ func (p *Phone) dial(q queued) (*call.Call, error) {
 		}
 		p.callRefused(q, m)
 	}
+	o.Link.Anonymous = p.anonymous && o.Service == ""
 	r := p.registrations.Normal
 	if o.Service.IsSOS() {
 		r = p.registrations.Emergency
@@ -106,7 +104,7 @@ func (p *Phone) dial(q queued) (*call.Call, error) {
 	}
 	switch {
 	case r.Registered() || !p.agent.PCSCF.IsValid():
-		o.From = "<" + o.Link.Identity() + ">"
+		o.From = o.Link.From()
 	case o.Service.IsSOS():
 		o.From = `"Anonymous" <sip:anonymous@anonymous.invalid>` // TS 24.229 5.1.6.8.2
 	default:
@@ -137,6 +135,9 @@ func (p *Phone) takeAlternativeService(link ua.Link, m *message.Message) {
 // callRefused follows a 503 with Retry-After: the phone makes no new call for that time, and then tries this one
 // once more if it is set to (TS 24.229 5.1.3.1).
 func (p *Phone) callRefused(q queued, m *message.Message) {
+	if q.refused != nil {
+		q.refused(m)
+	}
 	wait, stated := m.Seconds("Retry-After")
 	if !stated || m.Status != 503 {
 		return
@@ -146,7 +147,7 @@ func (p *Phone) callRefused(q queued, m *message.Message) {
 		wait, redials = 0, true
 	}
 	p.retryAfter.Reset(wait + transaction.T1) // counted from the arrival of our ACK, which may need repeating
-	if redials && p.emergencyService(q.Action) == "" && !q.redial && len(p.queue) == 0 && !p.switchingOff {
+	if redials && p.emergencyService(q.Action) == "" && !q.redial && q.fill == nil && len(p.queue) == 0 && !p.switchingOff {
 		p.queue = append(p.queue, queued{Action: q.Action, redial: true, besideHeld: q.besideHeld})
 	}
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/imsloop/imsloop/ue/internal/call"
 	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/registration"
+	"github.com/imsloop/imsloop/ue/internal/service"
 	"github.com/imsloop/imsloop/ue/internal/shortmessage"
 	"github.com/imsloop/imsloop/ue/internal/subscription"
 	"github.com/imsloop/imsloop/ue/internal/ua"
@@ -47,6 +48,7 @@ type Phone struct {
 	registrations *registration.Table
 	subscriptions subscription.Table
 	calls         *call.Table
+	services      *service.Services
 	shortMessages *shortmessage.Service
 
 	queue        []queued     // actions that wait for a registration, a Retry-After or another call
@@ -54,11 +56,13 @@ type Phone struct {
 	switchingOff bool
 	off          bool // it was switched off. A new phone takes direct calls without being switched on
 	closed       bool
+	anonymous    bool // the user has turned privacy on
+	autoAnswer   bool
 }
 
 // Attach opens the phone's SIP port on a host. The phone registers when it is switched on.
 func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err error) {
-	p = &Phone{}
+	p = &Phone{autoAnswer: setup.autoAnswer}
 	p.retryAfter = loop.NewTimer(p.advance)
 	calls := call.Options{AutoAnswer: setup.autoAnswer, OnChange: p.advance}
 	if file := setup.Config.UE.AudioFile; file != "" {
@@ -71,6 +75,7 @@ func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err err
 	}
 	p.shortMessages = shortmessage.New(p.agent, p.wayToServiceCentre)
 	p.calls = call.NewTable(p.agent, calls)
+	p.services = p.newServices()
 	p.registrations, err = registration.NewTable(p.agent, registration.Options{
 		Subscriptions: &p.subscriptions, HasCall: p.calls.Uses, OnDeregistered: p.calls.Abandon, OnChange: p.advance,
 	})
@@ -126,6 +131,8 @@ func (p *Phone) Close() {
 func (p *Phone) forgetAll() {
 	p.dropQueued(func(queued) bool { return true })
 	p.switchingOff, p.off = false, false
+	p.anonymous = false
+	p.services.Forget()
 	p.calls.Forget()
 	p.registrations.Forget()
 	p.subscriptions.StopAll()

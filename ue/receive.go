@@ -31,6 +31,7 @@ var handlers = []handler{
 	{sip.INFO, nil, (*Phone).onCallRequest},
 	{sip.NOTIFY, nil, (*Phone).onNotify},
 	{sip.OPTIONS, (*Phone).onOptions, (*Phone).onCallRequest},
+	{sip.REFER, (*Phone).onRefer, (*Phone).onRefer},
 	{sip.MESSAGE, (*Phone).onMessage, (*Phone).onMessage},
 }
 
@@ -93,8 +94,11 @@ func (p *Phone) admit(tx *ua.Server) bool {
 	return false
 }
 
+// waitingIndication is how a network says that a call is a waiting one (TS 24.615 4.4.1). The phone knows that itself.
+const waitingIndication = "application/vnd.3gpp.cw+xml"
+
 // understoodBodies are the media types that a request of a call may require (RFC 3261 8.2.3).
-var understoodBodies = []string{message.SDPType, ua.IMSType, ecall.ControlType}
+var understoodBodies = []string{message.SDPType, ua.IMSType, ecall.ControlType, waitingIndication}
 
 func isUnknownAndRequired(part message.Part) bool {
 	return !part.Optional && !slices.ContainsFunc(understoodBodies, func(known string) bool { return strings.EqualFold(known, part.Type) })
@@ -115,10 +119,16 @@ func (p *Phone) onInvite(tx *ua.Server) {
 		tx.Reply(480)
 		return
 	}
-	p.calls.Invited(tx, p.linkBack(tx))
+	link := p.linkBack(tx)
+	link.Anonymous = p.anonymous
+	p.calls.Invited(tx, link)
 }
 
-func (p *Phone) onCallRequest(tx *ua.Server) { p.calls.Request(tx) }
+func (p *Phone) onCallRequest(tx *ua.Server) {
+	if !p.services.TakesUSSD(tx) {
+		p.calls.Request(tx)
+	}
+}
 
 func (p *Phone) onAck(tx *ua.Server) { p.calls.Ack(tx.Request) }
 

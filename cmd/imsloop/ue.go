@@ -31,6 +31,8 @@ It takes one action a line, on standard input or the control port, and answers e
   dial [URI], dial-video [URI], dial-emergency, ecall manual|automatic
   accept, reject, hang-up, hold, resume, add-video, remove-video
   refresh-video, limit-video KBIT/S, dtmf DIGITS, srvcc, srvcc-failed
+  swap, transfer [URI], privacy on|off, check-messages, ussd TEXT, ussd-end
+  conference, conference-video, conference-add URI, conference-invite URI
 
 The line "reset {ue: {auth: digest}}" starts it afresh and switched off, with those settings over its own.
 That is how "imsloop ss --mmi control:" sets a case's pre-test conditions.

@@ -20,6 +20,7 @@ func (u *UE) check(in section) {
 	for _, number := range u.EmergencyNumbers {
 		in.digits("emergency-numbers", number, 1, 6)
 	}
+	u.checkServices(in)
 	someOf(in, "codecs", u.Codecs, EVS, AMRWB, AMR)
 	if len(u.Codecs) == 0 {
 		in.fail("codecs", "the UE needs at least one speech codec")

@@ -117,6 +117,10 @@ type UE struct {
 	SMSCIdentity    string `yaml:"smsc-psi"`          // where a MESSAGE with an SMS goes; empty for the tel URI of that number
 	SMSStatusReport bool   `yaml:"sms-status-report"` // asks for one on each SMS
 
+	CallWaiting          bool   `yaml:"call-waiting"`       // rings for a call that comes beside another, rather than sending 486
+	MessageWaiting       bool   `yaml:"message-waiting"`    // subscribes to its message summary once it is registered
+	ConferenceFactoryURI string `yaml:"conference-factory"` // empty for the default; see ConferenceFactory
+
 	Codecs     []Codec `yaml:"codecs"`      // in order of preference
 	EVS        string  `yaml:"evs"`         // A1, A2, B0, B1 or B2 of GSMA IR.92
 	SpeechRTCP bool    `yaml:"speech-rtcp"` // false offers RS=RR=0 in a speech-only call
@@ -163,6 +167,8 @@ type Choices struct {
 	RefreshByInvite bool `yaml:"refresh-by-invite"` // refreshes a session with re-INVITE rather than UPDATE
 	ReInvite183     bool `yaml:"re-invite-183"`     // answers a re-INVITE that adds a stream in a 183, even with nothing to wait for
 	DropOnSRVCC     bool `yaml:"drop-on-srvcc"`     // forgets a speech-only call at the handover, with no signalling
+
+	NoConferenceEvents bool `yaml:"no-conference-events"` // does not subscribe to the state of a conference
 }
 
 // Vehicle is the data of an eCall.

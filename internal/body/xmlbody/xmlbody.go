@@ -15,11 +15,12 @@ const (
 	maxDepth = 32
 )
 
-// Element is an XML element without its text.
+// Element is an XML element.
 type Element struct {
 	Name     xml.Name
 	Children []*Element
 	attrs    []xml.Attr
+	text     []byte
 }
 
 // Parse reads a well-formed UTF-8 document whose root has the given name and namespace.
@@ -70,6 +71,8 @@ func parseRoot(body []byte) (*Element, error) {
 			if len(open) == 1 && len(bytes.TrimSpace(t)) > 0 {
 				return nil, errors.New("there is text outside the root element")
 			}
+			inner := open[len(open)-1]
+			inner.text = append(inner.text, t...)
 		}
 	}
 }
@@ -100,6 +103,14 @@ func (e *Element) Named(local string) []*Element {
 		}
 	}
 	return found
+}
+
+// TextOf returns the trimmed text of the first child of a name, or "".
+func (e *Element) TextOf(local string) string {
+	if found := e.Named(local); len(found) > 0 {
+		return string(bytes.TrimSpace(found[0].text))
+	}
+	return ""
 }
 
 // Escape makes text safe inside an element or a quoted attribute.

@@ -42,6 +42,17 @@ var instructions = map[user.Verb]string{
 	user.SendSMS:           "send an SMS to just this number, with just this text",
 	user.SRVCC:             "hand the speech over to the CS domain",
 	user.SRVCCFailed:       "have the handover to the CS domain fail",
+
+	user.Privacy:          "have it withhold (on) or show (off) its identity as caller and as callee, and then press Enter here",
+	user.Swap:             "put the active call on hold, and take the other",
+	user.Conference:       "make a voice conference, and merge any calls into it",
+	user.ConferenceVideo:  "make a video conference, and merge any calls into it",
+	user.ConferenceAdd:    "add this user to the conference, by a REFER to the focus",
+	user.ConferenceInvite: "invite this user to the conference, by a REFER to the user",
+	user.Transfer:         "transfer the call to this user, or else to the peer of the other call",
+	user.CheckMessages:    "have it subscribe to the message summary",
+	user.USSD:             "send this USSD code or answer",
+	user.USSDEnd:          "end the USSD session",
 }
 
 func (p *prompt) Do(action user.Action, ue netip.AddrPort, done func(error)) {

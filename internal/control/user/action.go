@@ -49,7 +49,7 @@ type syntax struct {
 	argument func(string) error
 }
 
-var syntaxes = []syntax{
+var syntaxes = append([]syntax{
 	{verb: SwitchOn},
 	{verb: SwitchOff},
 	{verb: Reregister},
@@ -71,7 +71,7 @@ var syntaxes = []syntax{
 	{verb: SendSMS, argument: checkSMS},
 	{verb: SRVCC, onCall: true},
 	{verb: SRVCCFailed, onCall: true},
-}
+}, serviceSyntaxes...)
 
 // Verbs lists every action.
 func Verbs() []Verb {

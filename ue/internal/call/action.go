@@ -57,7 +57,7 @@ func (t *Table) Do(a user.Action) error {
 }
 
 // choose finds a call by its number. For 0 it takes the latest that is preferred, or else the current call:
-// the latest that is not on hold here, or else the latest of all.
+// the latest that is neither on hold here nor waiting, or else the waiting one, or else the latest of all.
 func (t *Table) choose(number int, preferred func(*Call) bool) (*Call, error) {
 	calls := slices.DeleteFunc(t.Live(), (*Call).Ending)
 	slices.Reverse(calls)
@@ -71,7 +71,10 @@ func (t *Table) choose(number int, preferred func(*Call) bool) (*Call, error) {
 		return nil, errors.New("there is no call")
 	}
 	if preferred == nil || !slices.ContainsFunc(calls, preferred) {
-		preferred = (*Call).Active
+		preferred = func(c *Call) bool { return c.Active() && !c.Waiting() }
+	}
+	if !slices.ContainsFunc(calls, preferred) {
+		preferred = (*Call).Waiting
 	}
 	return calls[max(slices.IndexFunc(calls, preferred), 0)], nil
 }

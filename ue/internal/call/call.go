@@ -42,6 +42,10 @@ type Call struct {
 	emergency     *emergency
 	noUpdate      bool // the peer does not allow UPDATE
 
+	fillInvite    func(*message.Message) // adds a service's headers to our first INVITE; may be nil
+	besideAnother bool                   // it came in while there was another call
+	replaces      *Call                  // that its INVITE names in Replaces, until it is answered
+
 	// legs has the dialog of the call. Until an outgoing call is answered it has one for each fork.
 	legs     []*leg
 	uac      *uacInvite  // our INVITE, until its final response
@@ -178,6 +182,7 @@ func (c *Call) confirm() {
 	c.state = confirmed
 	c.media.leaveEarly(c.leg())
 	c.display.start()
+	c.releaseReplaced()
 }
 
 // learnMethods notes whether the peer's Allow, if it sent one, has UPDATE.

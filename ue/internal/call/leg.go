@@ -37,6 +37,9 @@ func (l *leg) response(tx *ua.Server, status int, description []byte) *message.M
 	if status > 100 && status < 300 && request.Has("Recv-Info") {
 		m.Add("Recv-Info", l.call.emergency.infoPackages()) // RFC 6086 5.2.3
 	}
+	if l.call.link.Anonymous {
+		m.Add("Privacy", "id") // TS 24.608 4.5.2.12
+	}
 	if description != nil {
 		m.SetBody(message.SDPType, description)
 		if l.session.UsesPreconditions() {

@@ -106,6 +106,8 @@ type Outgoing struct {
 	Service Service // empty for an ordinary call
 	// OnRefused gets the final response that has ended the call before it was answered.
 	OnRefused func(*message.Message)
+	// Fill, if set, adds to the INVITE.
+	Fill func(*message.Message)
 }
 
 // Dial sends the INVITE of a new call.
@@ -118,6 +120,7 @@ func (t *Table) Dial(o Outgoing) (*Call, error) {
 	c := t.newCall(o.Link, d.CallID, t.agent.UE.Preconditions && help == nil)
 	c.outgoing, c.onRefused, c.emergency, c.desired.Video = true, o.OnRefused, help, o.Video
 	c.redirects.known = []sip.Uri{o.Target}
+	c.fillInvite = o.Fill
 	root := c.newLeg(d)
 	if c.media.Port(firstSpeech) == 0 {
 		c.abandon(errNoPort.Error())
@@ -139,6 +142,7 @@ func (t *Table) Invited(tx *ua.Server, link ua.Link) {
 	c := t.newCall(link, m.CallID(), t.agent.UE.Preconditions && m.Supports(ua.PreconditionTag) && m.Supports(ua.ReliableTag))
 	c.legs = []*leg{c.newLeg(dialog.Accept(m, t.agent.Token()))}
 	c.emergency = t.calledBack(m)
+	t.placeBesideOthers(c, m)
 	c.takeInvite(tx, true)
 	c.advance()
 }
@@ -149,11 +153,11 @@ func (t *Table) screen(tx *ua.Server) *message.Message {
 	merged := func(c *Call) bool {
 		return !c.outgoing && c.callID == m.CallID() && c.leg().dialog.RemoteTag == m.From.Tag()
 	}
-	switch {
+	switch status := t.refusalBesideOthers(m); {
 	case t.Any(merged):
 		return tx.Response(482) // the same INVITE by another path (RFC 3261 8.2.2.2)
-	case len(t.Live()) > 0:
-		return tx.Response(486)
+	case status != 0:
+		return tx.Response(status)
 	case m.HasToken("Require", ua.PreconditionTag) && !m.Supports(ua.ReliableTag):
 		return tx.Response(421).Add("Require", ua.ReliableTag)
 	default:

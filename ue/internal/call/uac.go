@@ -59,6 +59,12 @@ func (inv *uacInvite) fill(m *message.Message) {
 	if c.link.Registration != nil {
 		m.Add("P-Preferred-Identity", "<"+c.link.Identity()+">")
 	}
+	if c.link.Anonymous {
+		m.Add("Privacy", "id") // TS 24.607 4.5.2.1
+	}
+	if c.fillInvite != nil {
+		c.fillInvite(m)
+	}
 	if c.emergency != nil {
 		c.emergency.fillInvite(m, c.link.Identity())
 	}
@@ -137,6 +143,10 @@ func (inv *uacInvite) progressed(m *message.Message) {
 		l.detectEmergency(m)
 	}
 	c.learnMethods(m)
+	if m.Status == 181 && inv.initial {
+		inv.rang = false
+		c.emit(event.Forwarded, forwardedTo(m))
+	}
 	if m.Status == 180 && inv.initial && !inv.rang {
 		inv.rang = true
 		c.emit(event.Ringing, "")

@@ -85,7 +85,7 @@ func (c *Call) takeInvite(tx *ua.Server, initial bool) {
 	}
 	inv.asksUser = initial || l.session.Adds(video)
 	inv.adds = inv.asksUser || l.session.Adds(audio)
-	inv.accepted = !inv.asksUser || c.table.options.AutoAnswer
+	inv.accepted = !inv.asksUser || c.replaces != nil || c.table.options.AutoAnswer && (!initial || !c.besideAnother)
 }
 
 // close takes the INVITE from its call. Its transaction goes on.
@@ -208,10 +208,13 @@ func (inv *uasInvite) alert() bool {
 	case inv.initial:
 		if !inv.described && inv.answerPlace() == config.In180 {
 			inv.sendProvisional(180, true, inv.describe())
-		} else if choices.Send180 {
+		} else if choices.Send180 || inv.call.besideAnother {
 			inv.sendProvisional(180, inv.ringsReliably(), nil)
 		}
 		inv.call.emit(event.IncomingCall, inv.tx.Request.From.URI.String())
+		if inv.call.Waiting() {
+			inv.call.emit(event.CallWaiting, "")
+		}
 	case inv.asksUser:
 		inv.call.emit(event.IncomingVideo, "")
 	}
@@ -243,6 +246,9 @@ func (inv *uasInvite) sendProvisional(status int, reliably bool, description []b
 	m := l.response(inv.tx, status, description).Add("Allow", c.agent.Allow())
 	if description == nil && l.session.UsesPreconditions() {
 		m.Add("Require", ua.PreconditionTag)
+	}
+	if status == 180 && c.besideAnother {
+		m.Add("Alert-Info", "<urn:alert:service:call-waiting>") // TS 24.615 4.5.5.3.2
 	}
 	if reliably {
 		inv.retarget()

@@ -18,6 +18,8 @@ type Dialog struct {
 	LocalTag, RemoteTag string
 	// Route is the route set as it was written: sipgo's Route type would drop what stands outside the angle brackets.
 	Route []string
+	// Focus says that the peer's Contact has isfocus (RFC 4579 3.1).
+	Focus bool
 
 	from, to string
 	target   sip.Uri
@@ -63,6 +65,7 @@ func (d *Dialog) Retarget(m *message.Message) {
 	if contacts := m.Addresses("Contact"); len(contacts) > 0 && !contacts[0].URI.Wildcard {
 		d.target = contacts[0].URI
 		d.target.Headers = nil
+		d.Focus = message.HasParam(contacts[0].Params, "isfocus")
 	}
 }
 

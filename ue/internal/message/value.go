@@ -84,6 +84,11 @@ func ParseURI(text string) (uri sip.Uri, err error) {
 	return uri, nil
 }
 
+// DialString is the URI for keys such as *21#, which the home network interprets (RFC 4967, TS 24.229 5.1.2A.1.3).
+func DialString(keys, domain string) string {
+	return "sip:" + strings.ReplaceAll(keys, "#", "%23") + ";phone-context=" + domain + "@" + domain + ";user=dialstring"
+}
+
 // IsSIP reports whether the scheme is sip or sips.
 func IsSIP(uri sip.Uri) bool { return uri.Scheme == "sip" || uri.Scheme == "sips" }
 

@@ -94,10 +94,8 @@ func (r *Registration) bind(m *message.Message, contact message.Address) {
 	if contacts := m.Addresses("Contact"); len(contacts) == 1 {
 		contact = contacts[0] // whatever it has become
 	}
-	r.contact, r.binding.GRUU, r.binding.Path = contact.URI, "", m.List("Path")
-	if gruu, err := message.ParseURI(message.Param(contact.Params, "pub-gruu")); err == nil && r.agent.UE.GRUU {
-		r.binding.GRUU = gruu.String()
-	}
+	r.contact, r.binding.Path = contact.URI, m.List("Path")
+	r.binding.GRUU, r.binding.TemporaryGRUU = r.gruuOf(contact, "pub-gruu"), r.gruuOf(contact, "temp-gruu")
 	if associated := m.Addresses("P-Associated-URI"); len(associated) > 0 {
 		r.identities = nil
 		for _, a := range associated {
@@ -110,6 +108,13 @@ func (r *Registration) bind(m *message.Message, contact message.Address) {
 	if !r.emergency || r.bars(r.identity) {
 		r.chooseIdentity()
 	}
+}
+
+func (r *Registration) gruuOf(contact message.Address, parameter string) string {
+	if gruu, err := message.ParseURI(message.Param(contact.Params, parameter)); err == nil && r.agent.UE.GRUU {
+		return gruu.String()
+	}
+	return ""
 }
 
 // chooseIdentity takes the first SIP URI of the associated ones, since SUBSCRIBE needs one (TS 24.229 5.1.1.3), or else the first of all.

@@ -31,6 +31,8 @@ type Options struct {
 	Dialog *dialog.Dialog
 	// OnNotify gets each NOTIFY, after its 200.
 	OnNotify func(*message.Message)
+	// OnRefused, if set, gets a refusal that is final. Unless it has handled that, the user hears of it.
+	OnRefused func(*message.Message) (handled bool)
 }
 
 // Subscription is one subscription of the phone.
@@ -80,6 +82,13 @@ func (s *Subscription) timeUp() {
 		s.start()
 	default:
 		s.send()
+	}
+}
+
+// Refresh subscribes again now, which brings a NOTIFY.
+func (s *Subscription) Refresh() {
+	if s.pending == nil {
+		s.timer.Reset(0)
 	}
 }
 
@@ -164,6 +173,9 @@ func (s *Subscription) refused(m *message.Message) {
 	default:
 		if s.options.Dialog != nil {
 			s.Stop()
+		}
+		if s.options.OnRefused != nil && s.options.OnRefused(m) {
+			return
 		}
 		s.options.Link.Agent.Emit(event.Error, "the subscription to "+s.options.Event+" failed: "+m.Outcome())
 		s.options.Link.RequestFailed(m)

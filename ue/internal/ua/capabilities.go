@@ -45,7 +45,7 @@ func joinMethods(methods []sip.RequestMethod) string {
 // Supports reports whether a request may require an option tag.
 func (a *Agent) Supports(tag string) bool {
 	switch strings.ToLower(tag) {
-	case ReliableTag, EarlyEndTag, "sec-agree":
+	case ReliableTag, EarlyEndTag, ReplacesTag, "tdialog", "sec-agree":
 		return true
 	case PreconditionTag:
 		return a.UE.Preconditions
@@ -66,7 +66,7 @@ func Supported(preconditions, timer bool) string {
 	if timer {
 		tags += ", " + TimerTag
 	}
-	return tags
+	return tags + ", " + ReplacesTag
 }
 
 // FeatureTags are the Contact parameters that say what the phone can do (RFC 3840).

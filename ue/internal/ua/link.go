@@ -30,10 +30,11 @@ func (a *Association) Hop(pcscf netip.Addr) transaction.Hop {
 
 // Binding is what the network granted at registration.
 type Binding struct {
-	Identity     string // the public identity that requests come from; never a barred one
-	GRUU         string
-	ServiceRoute []string
-	Path         []string
+	Identity      string // the public identity that requests come from; never a barred one
+	GRUU          string
+	TemporaryGRUU string
+	ServiceRoute  []string
+	Path          []string
 }
 
 // Registration is what a request needs of the registration under which it is sent.
@@ -52,6 +53,8 @@ type Link struct {
 	Peer         transaction.Hop // in a direct call, for a target that is no IP address
 	// Registering makes requests use the security association that is being set up.
 	Registering bool
+	// Anonymous withholds the user's identity.
+	Anonymous bool
 }
 
 func (l Link) association() *Association {
@@ -139,9 +142,9 @@ func (l Link) via() *sip.ViaHeader {
 	return via
 }
 
-// Contact is the public GRUU if the network gave one (TS 24.229 5.1.2A.1.1), without parameters.
+// Contact is a GRUU if the network gave one (TS 24.229 5.1.2A.1.1), without parameters.
 func (l Link) Contact() string {
-	if gruu := l.binding().GRUU; gruu != "" {
+	if gruu := l.gruu(); gruu != "" {
 		return "<" + gruu + ">"
 	}
 	own := l.ContactURI()

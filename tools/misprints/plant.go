@@ -44,7 +44,7 @@ func (m misprint) changedLine() string {
 }
 
 func (m misprint) String() string {
-	what := ""
+	var what string
 	if m.kind == stepDeleted {
 		what = strings.Join(m.in.lines[m.from:min(m.to, m.from+3)], " ")
 	} else {

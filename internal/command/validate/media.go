@@ -1,6 +1,7 @@
 package validate
 
 import (
+	"encoding/base64"
 	"fmt"
 	"slices"
 	"strings"
@@ -52,6 +53,27 @@ func peersAddresses(plan *casefile.Plan) []finding.Finding {
 					fmt.Sprintf("%s= has the address of the %s, which receives this SDP; did you mean (%s)?", r.sdp.Key, strings.ToUpper(peers[:2]), own))
 				f.Rule.Source, f.Rule.Basis = "RFC 4566 5.2, 5.7", finding.Derived
 				all = append(all, f)
+			}
+		}
+	}
+	return all
+}
+
+// brokenParameterSets finds H.264 parameter sets of the SS that are not base64, as after a slip in typing them.
+func brokenParameterSets(plan *casefile.Plan) []finding.Finding {
+	var all []finding.Finding
+	for _, s := range plan.Steps {
+		for _, r := range rowsOf(s) {
+			_, sets, has := strings.Cut(r.Text, "sprop-parameter-sets=")
+			if sets, _, _ = strings.Cut(sets, ";"); !has || s.Kind != casefile.Send || strings.Contains(sets, "(") {
+				continue
+			}
+			for set := range strings.SplitSeq(strings.TrimSpace(sets), ",") {
+				if _, err := base64.StdEncoding.DecodeString(set); err != nil {
+					f := defect(ruleValue, r.At, s.Place, fmt.Sprintf("the parameter set %q is not base64; is a character missing?", set))
+					f.Rule.Source, f.Rule.Basis = "RFC 6184 8.1", finding.Derived
+					all = append(all, f)
+				}
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -79,6 +80,17 @@ func missingSequels(plan *casefile.Plan) []finding.Finding {
 		}
 	}
 	return all
+}
+
+// idleAction finds an action of the user at the end of a case, where nothing judges what the UE then does.
+func idleAction(plan *casefile.Plan) []finding.Finding {
+	last := plan.Steps[len(plan.Steps)-1]
+	if last.Kind != casefile.User || last.Action.Verb == user.DTMF { // the SS's last watch judges digits
+		return nil
+	}
+	f := defect(ruleIncomplete, last.At, last.Place, "the case ends with the user's "+last.Label()+", and no step has what the UE then does")
+	f.Rule.Level = finding.Should
+	return []finding.Finding{f}
 }
 
 // isMistyped reports whether a later step is meant to be the sequel. Its misprint is then the one finding.

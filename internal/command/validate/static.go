@@ -47,7 +47,9 @@ var staticPasses = []func(*casefile.Plan) []finding.Finding{
 	unusedErrata,
 	mistakenInvites,
 	missingSequels,
+	idleAction,
 	peersAddresses,
+	brokenParameterSets,
 	erratumSteps,
 }
 
@@ -96,6 +98,13 @@ func uncheckedPurposes(plan *casefile.Plan) []finding.Finding {
 		if !slices.ContainsFunc(plan.Steps, func(s *casefile.Step) bool { return judgesUE(s) && slices.Contains(s.Purposes, p.ID) }) {
 			f := defect(ruleUncheckedPurpose, p.At, "", "nothing checks the test purpose "+p.ID+": name it in a step of the UE, a watch or a pause")
 			f.Purpose = p.ID
+			all = append(all, f)
+		}
+	}
+	for _, s := range plan.Steps {
+		if s.Kind == casefile.User && len(s.Purposes) > 0 && len(all) == 0 {
+			f := defect(ruleUncheckedPurpose, s.At, s.Place, "a step of the user checks nothing, and so cannot serve "+s.Purposes[0]+"; is another step meant?")
+			f.Rule.Level = finding.Should
 			all = append(all, f)
 		}
 	}
@@ -173,7 +182,7 @@ func (v *validation) findingsWith(name string) ([]finding.Finding, error) {
 }
 
 func needsEveryStep(f finding.Finding) bool {
-	return breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable
+	return breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable || f.Rule.ID == ruleIncomplete
 }
 
 func judgesUE(s *casefile.Step) bool { return s.Kind != casefile.Send && s.Kind != casefile.User }

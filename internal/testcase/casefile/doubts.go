@@ -110,7 +110,7 @@ func (r *resolver) countIncluded(sc *scope, n *yamlfile.Node, steps []numbered) 
 
 // checkPhrases doubts a status code whose words, as in "180 Session Progress", are those of another.
 func (r *resolver) checkPhrases(s *Step, n *yamlfile.Node) {
-	if n == nil || s.draft.unread || !strings.Contains(n.Text, " ") {
+	if n == nil || s.draft.unread || !strings.ContainsAny(n.Text, " \u00a0") {
 		return
 	}
 	for i, name := range strings.Split(table.WithoutTypography(n.Text), " or ") {

@@ -106,6 +106,9 @@ func parseWant(value string, o Origin, local map[string]string) (Want, error) {
 		return Want{Kind: Copied, Reference: Reference{Before: true}}, nil
 	case strings.HasPrefix(name, "as "):
 		step := strings.TrimPrefix(strings.TrimPrefix(name, "as "), "step ")
+		if strings.TrimSpace(step) == "" {
+			return Want{}, errors.New("(as step) needs the number of an earlier step")
+		}
 		return Want{Kind: Copied, Reference: Reference{Step: step}}, nil
 	case o.Words.Tests[name] != "" && !o.Sent:
 		return Want{Kind: Tested, Test: name}, nil

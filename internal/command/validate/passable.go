@@ -94,7 +94,9 @@ func (v *validation) judgeRuns(runs []run) {
 	for _, r := range runs {
 		defects := v.defects(r)
 		verdict := finding.Pass
-		if r.derailed() && r.Verdict != finding.Pass || r.Verdict == finding.Fail || slices.ContainsFunc(defects, finding.Finding.Fails) {
+		// As printed, a row that cannot be executed is passed over, and does not count against every UE.
+		spoilt := r.Verdict == finding.Fail || r.Verdict == finding.Error && !v.options.AsPrinted
+		if spoilt || r.derailed() && r.Verdict != finding.Pass || slices.ContainsFunc(defects, finding.Finding.Fails) {
 			verdict = finding.Fail
 		}
 		v.add(defects...)

@@ -83,9 +83,9 @@ func missingSequels(plan *casefile.Plan) []finding.Finding {
 }
 
 // idleAction finds an action of the user at the end of a case, where nothing judges what the UE then does.
-func idleAction(plan *casefile.Plan) []finding.Finding {
+func idleAction(plan *casefile.Plan, t *trace.Trace) []finding.Finding {
 	last := plan.Steps[len(plan.Steps)-1]
-	if last.Kind != casefile.User || last.Action.Verb == user.DTMF { // the SS's last watch judges digits
+	if len(t.Findings) > 0 || last.Kind != casefile.User || last.Action.Verb == user.DTMF { // the SS's last watch judges digits
 		return nil
 	}
 	f := defect(ruleIncomplete, last.At, last.Place, "the case ends with the user's "+last.Label()+", and no step has what the UE then does")

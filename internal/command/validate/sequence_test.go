@@ -68,7 +68,7 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 		{"no pre-test condition", "preamble: [C.2b]\nsteps:\n  - user: re-register\n  - {ue: REGISTER, headers: 'Via transport: TCP'}\n  - ss: 200\n",
 			"case.over-strict", "- {ue: REGISTER, headers: 'Via transport: TCP'}", "add config: {ue: {choices: {tcp: true}}}"},
 		{"the phrase of another code", strings.Replace(srvcc, "ss: 100", "ss: 100\u00a0Ringing", 1), "case.status-code", "ss: 100 Ringing", "the phrase of 180"},
-		{"an action at the end", srvcc + "  - user: hang-up\n", "case.incomplete", "- user: hang-up", "what the UE then does"},
+		{"an action at the end", "steps:\n  - user: switch-on\n", "case.incomplete", "- user: switch-on", "what the UE then does"},
 		{"a parameter set cut short", "preamble: [C.2b]\nsteps:\n  - ss: OPTIONS\n    sdp: a=fmtp:9 sprop-parameter-sets=KM6gA== [if not always]\n  - ue: 200\n",
 			"case.value", "sdp: a=fmtp:9 sprop-parameter-sets=KM6gA== [if not always]", "not base64"},
 		{"a step skipped", without("  - step: 2\n    ss: 100\n"), "case.step-number", "- step: 3", "step 3 follows step 1"},

@@ -47,14 +47,13 @@ var staticPasses = []func(*casefile.Plan) []finding.Finding{
 	unusedErrata,
 	mistakenInvites,
 	missingSequels,
-	idleAction,
 	peersAddresses,
 	brokenParameterSets,
 	erratumSteps,
 }
 
 // runPasses find the defects that show in what the SS sent in the plain run.
-var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{shortWatches, valueFindings}
+var runPasses = []func(*casefile.Plan, *trace.Trace) []finding.Finding{shortWatches, idleAction, valueFindings}
 
 // staticFindings leaves out a missing sequel where the step itself is wrong: a mistyped request is owed no response.
 func staticFindings(plan *casefile.Plan) []finding.Finding {
@@ -182,7 +181,7 @@ func (v *validation) findingsWith(name string) ([]finding.Finding, error) {
 }
 
 func needsEveryStep(f finding.Finding) bool {
-	return breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable || f.Rule.ID == ruleIncomplete
+	return breaksSequence(f) || f.Rule.ID == ruleUncheckedPurpose || f.Rule.ID == ruleUnreachable
 }
 
 func judgesUE(s *casefile.Step) bool { return s.Kind != casefile.Send && s.Kind != casefile.User }

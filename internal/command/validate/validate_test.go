@@ -136,7 +136,7 @@ func TestWhatIsWrongWithACase(t *testing.T) {
 		{"a check that cannot fail", "#1", `headers: "Subject: (any) [optional]"`, []string{`case.survivor | headers: "Subject: (any) [optional]"`}},
 		{"a pause", "#end", "  - pause: 5s", nil},
 		{"a pause that tolerates the last request", "#end", "  - {pause: 5s, tolerates: [REGISTER]}", nil},
-		{"a breach by the SS", "#end", "    headers: {Expires: soon}", []string{"syntax.header | headers: {Expires: soon}"}},
+		{"a breach by the SS", "#end", "    headers: {Expires: soon}", []string{"case.value | headers: {Expires: soon}"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()

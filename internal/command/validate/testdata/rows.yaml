@@ -14,9 +14,9 @@ steps:
       Via;received: (absent)
       Route;foo: (absent)
       Allow: INVITE, BYE
-      Allow: FOO [absent]
+      Allow: FOO [absent; extension]
       Accept-Contact: *;video
-      Supported: (100rel|foo)
+      Supported: (100rel|foo) [extension]
       Privacy: id [optional]
       P-Asserted-Identity URI: (impu) [optional]
       P-Asserted-Identity host: (domain) [optional]
@@ -35,7 +35,7 @@ steps:
       Body application/sdp Content-ID: (absent)
       P-Access-Network-Info;utran-cell-id-3gpp: (present)
       P-Access-Network-Info: 3GPP-E-UTRAN-(FDD|TDD)
-      X-Foo;bar: 1 [optional]
+      X-Foo;bar: 1 [optional; extension]
       To: <(callee)>
     sdp: |
       i=(any) [absent]
@@ -56,7 +56,7 @@ steps:
       m=video (port) (profile) (fmt)
       a=rtcp-fb:* nack
       a=rtcp-fb:(any) ccm fir
-      a=rtcp-fb:* foo [absent]
+      a=rtcp-fb:* foo [absent; extension]
       b=AS:(100..2000)
       a=rtpmap:(pt) H264/(number)
       a=fmtp:(pt) profile-level-id=42(any);packetization-mode=(0|1)

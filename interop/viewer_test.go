@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -44,7 +45,7 @@ func TestViewerStepsThroughAHold(t *testing.T) {
 	b.press(kb.ArrowDown, kb.ArrowDown, kb.ArrowDown)
 	b.sees("#detail header", "Step 3", "200 OK", "UE → SS")
 	b.sees("#detail .line.pass", "✓ a=recvonly RFC 3264 6.1")
-	b.sees("#state", "registered", "confirmed", "EVS/16000", "UE ← SS, recvonly", "0 / 2000", "mandatory sendrecv")
+	b.sees("#state", "registered", "confirmed", "EVS/16000", "UE said recvonly SS said sendonly RTP allowed UE ← SS", "0 / 2000", "mandatory sendrecv")
 	b.click("#detail .line.start summary")
 	b.sees("#detail .line.start .about", "The request succeeded.", "shall, read")
 	b.click("#tab-previous")
@@ -187,4 +188,35 @@ func TestMarkupShowsAsText(t *testing.T) {
 			t.Errorf("%s made an image of it", url)
 		}
 	}
+}
+
+func TestViewerDoesNotMislead(t *testing.T) {
+	url, b := serveViewer(t), newTab(t)
+	b.open(url + "#case=34.229-5/8.29&fault=ignore-hold")
+	b.sees("#state", "UE said sendrecv SS said sendonly")
+	if cards := b.evaluate(`String(document.querySelector('#detail .line.fail').querySelectorAll('.finding').length)`); cards != "1" {
+		t.Errorf("the wrong line has %s cards", cards)
+	}
+	b.sees("#detail .finding", "must be recvonly or inactive", "also breaks 2 other rules")
+	b.eventually(func() string {
+		first := b.evaluate(`(group => group.label + ' ' + group.textContent)(document.querySelector('#choose-fault optgroup'))`)
+		if !strings.HasPrefix(first, "Apply") || !strings.Contains(first, "rtp-on-hold") || strings.Contains(first, "stale-msd") {
+			return "the first group of faults is " + first
+		}
+		return ""
+	})
+
+	b.choose("choose-fault", "stale-msd")
+	b.sees("#outcome", "PASS", "the fault stale-msd changed nothing")
+	for phase, name := range []string{"active", "held", "resumed"} {
+		inPane := b.evaluate(`(document.querySelectorAll('#ladder .watch')[%s].click(),
+			[...document.querySelectorAll('#detail td:last-child')].map(cell => parseInt(cell.textContent) || 0).join())`, strconv.Itoa(phase))
+		inLanes := b.evaluate(`[...document.querySelectorAll('.phase.' + %s)].map(p => /(\d+) RTCP/.exec(p.title)[1]).join()`, name)
+		if inPane != inLanes {
+			t.Errorf("%s: the pane counts %s RTCP packets, and the lanes %s", name, inPane, inLanes)
+		}
+	}
+
+	b.open(url + "#case=34.229-1/C.11")
+	b.sees("#ladder .skipped", "skipped: PRACK")
 }

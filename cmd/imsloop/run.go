@@ -125,7 +125,7 @@ func (f *runFlags) play(ctx context.Context, plans []*casefile.Plan) error {
 			}
 		}
 		defer finished.Add(1)
-		t, err := runner.Run(ctx, job)
+		t, err := runner.RunAndExplain(ctx, job)
 		if err != nil {
 			cancel()
 		}

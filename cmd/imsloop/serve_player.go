@@ -67,7 +67,7 @@ func (player) catalogue(files []string) (viewer.Catalogue, error) {
 		c.Cases = append(c.Cases, viewer.Item{Name: name, Text: f.Title})
 	}
 	for _, f := range fault.All() {
-		c.Faults = append(c.Faults, viewer.Item{Name: f.Name, Text: f.Description})
+		c.Faults = append(c.Faults, viewer.Item{Name: f.Name, Text: f.Description, Group: f.Topic()})
 	}
 	if len(files) > 0 {
 		c.Start = files[0]
@@ -75,19 +75,35 @@ func (player) catalogue(files []string) (viewer.Catalogue, error) {
 	return c, nil
 }
 
-func (p player) Run(ctx context.Context, c viewer.Choice) (*trace.Trace, error) {
-	job := runner.Job{Seed: c.Seed, Impairment: network.Impairment{Loss: c.Loss}, KeepChecks: true, KeepPackets: c.Packets}
-	var err error
+func (p player) job(c viewer.Choice) (job runner.Job, err error) {
+	job = runner.Job{Seed: c.Seed, Impairment: network.Impairment{Loss: c.Loss}, KeepChecks: true, KeepPackets: c.Packets}
 	if job.Config, err = p.configure(c.Settings); err != nil {
-		return nil, err
+		return job, err
 	}
 	if job.Fault, err = fault.ByName(c.Fault); err != nil {
+		return job, err
+	}
+	job.Plan, err = runner.Load(library(), c.Case, c.AsPrinted)
+	return job, err
+}
+
+func (p player) Run(ctx context.Context, c viewer.Choice) (*trace.Trace, error) {
+	job, err := p.job(c)
+	if err != nil {
 		return nil, err
 	}
-	if job.Plan, err = runner.Load(library(), c.Case, c.AsPrinted); err != nil {
-		return nil, err
+	return runner.RunAndExplain(ctx, job)
+}
+
+func (p player) TryFault(ctx context.Context, c viewer.Choice) (viewer.FaultEffect, error) {
+	job, err := p.job(c)
+	if err != nil {
+		return viewer.FaultEffect{}, err
 	}
-	return runner.Run(ctx, job)
+	effect, err := runner.TryFault(ctx, job)
+	// Media that the preamble agreed on flows during the case's own steps.
+	early := len(effect.Shown) > 0 && effect.Shown[0].Preamble && !job.Fault.OfMedia()
+	return viewer.FaultEffect{Changes: effect.Changes, Preamble: early, Shown: effect.Shown}, err
 }
 
 func (p player) Validate(ctx context.Context, c viewer.Choice) (*trace.Trace, error) {

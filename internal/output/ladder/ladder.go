@@ -150,6 +150,14 @@ func (r Row) remarks() string {
 	return strings.Join(words, "; ")
 }
 
+// stepAndCall reads "3", or "3 [B]" in a run with several calls.
+func (r Row) stepAndCall() string {
+	if r.Call == "" {
+		return r.Step
+	}
+	return strings.TrimSpace(r.Step + " [" + r.Call + "]")
+}
+
 func seconds(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 3, 64) }
 
 // shorten cuts s to at most n characters.

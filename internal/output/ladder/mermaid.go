@@ -16,6 +16,9 @@ func (l Ladder) Mermaid() string {
 	}
 	for _, r := range l.Rows {
 		text := r.Label
+		if r.Call != "" {
+			text = "[" + r.Call + "] " + text
+		}
 		if r.Step != "" {
 			text = r.Step + ". " + text
 		}

@@ -41,7 +41,7 @@ func (l Ladder) SVG() string {
 	gap, stepWidth, nameWidth := svgMinGap, 0, 0
 	for _, r := range l.Rows {
 		gap = max(gap, (width(r.Label)+12)*svgCharacter, width(r.remarks())*(svgCharacter-1)+svgMargin)
-		stepWidth = max(stepWidth, width(r.Step)*(svgCharacter+1))
+		stepWidth = max(stepWidth, width(r.stepAndCall())*(svgCharacter+1))
 	}
 	for _, p := range l.Parties {
 		nameWidth = max(nameWidth, width(p)*(svgCharacter+1)+2*svgMargin)
@@ -82,7 +82,7 @@ func svgHeight(r Row) int {
 
 func (c *canvas) row(r Row, y int) {
 	c.text(svgTimeRight, y+2, muted, `text-anchor="end" font-size="12"`, seconds(r.At)+" s")
-	c.text(svgTimeRight+14, y+2, ink, `font-weight="bold"`, r.Step)
+	c.text(svgTimeRight+14, y+2, ink, `font-weight="bold"`, r.stepAndCall())
 	colour, text := ink, shorten(r.Label, c.gap/svgCharacter-8)
 	switch r.Mark {
 	case Failed:

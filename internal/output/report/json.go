@@ -34,6 +34,7 @@ type Case struct {
 	Skipped     string          `json:"skipped,omitempty"` // why the case was not played
 	Unjudged    []string        `json:"unjudged,omitempty"`
 	Waived      Waivers         `json:"waived,omitempty"`
+	IdleFault   string          `json:"idle_fault,omitempty"` // the UE's fault, if it changed nothing
 
 	Mutants    *Mutants    `json:"mutants,omitempty"`
 	Variations []Variation `json:"variations,omitzero"`
@@ -117,6 +118,7 @@ func NewCase(t *trace.Trace) Case {
 		Notes:       each(t.Notes, terminal.Safe),
 		Unjudged:    each(t.Unjudged, terminal.Safe),
 		Waived:      newWaivers(t.Waived),
+		IdleFault:   t.IdleFault,
 	}
 	if t.Verdict == finding.Skipped {
 		c.Skipped = strings.Join(c.Notes, "; ")

@@ -89,7 +89,7 @@ func (c Case) figures() string {
 			c.passedVariations(), len(c.Variations), m.Killed, m.Total), countFindings(c.Findings)+c.inPrintedDefects())
 	}
 	return join(", ", fmt.Sprintf("%.1f s", float64(c.SimulatedMS)/1000), countFindings(c.Findings), c.Waived.count(),
-		prefixed("not judged: ", strings.Join(c.Unjudged, " and ")))
+		prefixed("not judged: ", strings.Join(c.Unjudged, " and ")), enclosed("the fault ", c.IdleFault, " changed nothing"))
 }
 
 func countFindings(findings []Finding) string {

@@ -28,8 +28,9 @@ type Catalogue struct {
 
 // Item is a case or a fault.
 type Item struct {
-	Name string `json:"name"`
-	Text string `json:"text"`
+	Name  string `json:"name"`
+	Text  string `json:"text"`
+	Group string `json:"group,omitempty"`
 }
 
 // Option is one of the UE's legal choices.
@@ -56,6 +57,8 @@ type Setting struct{ Name, Value string }
 type Player interface {
 	Run(context.Context, Choice) (*trace.Trace, error)
 	Validate(context.Context, Choice) (*trace.Trace, error)
+	// TryFault tells what the choice's fault does to its case.
+	TryFault(context.Context, Choice) (FaultEffect, error)
 }
 
 // parse reads a choice from the query of a URL.

@@ -3,6 +3,7 @@ package viewer
 import (
 	"bytes"
 	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -46,7 +47,11 @@ type sentSDP struct {
 }
 
 // history remembers the session descriptions that later ones are set against.
-type history struct{ last, offers map[hop]sentSDP }
+type history struct {
+	last, offers map[hop]sentSDP
+	// declared is the direction that each end of a stream gave in the last offer and answer, by its RTP address.
+	declared map[netip.AddrPort]sdp.Direction
+}
 
 func (h *history) read(index int, e trace.Entry) content {
 	if e.Kind != trace.Message {
@@ -87,7 +92,7 @@ func showAsHex(lines []string, part sip.Part) {
 
 func (h *history) add(on hop, role trace.SDPRole, sent sentSDP) (previous, offer *comparison) {
 	if h.last == nil {
-		h.last, h.offers = map[hop]sentSDP{}, map[hop]sentSDP{}
+		h.last, h.offers, h.declared = map[hop]sentSDP{}, map[hop]sentSDP{}, map[netip.AddrPort]sdp.Direction{}
 	}
 	if earlier, ok := h.last[on]; ok {
 		previous = compareSDP(earlier, sent)
@@ -97,6 +102,9 @@ func (h *history) add(on hop, role trace.SDPRole, sent sentSDP) (previous, offer
 		h.offers[on] = sent
 	} else if earlier, ok := h.offers[hop{on.callID, on.to, on.from}]; ok && role != trace.NoSDP {
 		offer = compareSDP(earlier, sent)
+		for _, m := range slices.Concat(earlier.description.Media, sent.description.Media) {
+			h.declared[m.RTP()] = m.Direction()
+		}
 	}
 	return previous, offer
 }

@@ -45,6 +45,7 @@ type entry struct {
 	Kind    trace.Kind    `json:"kind"`
 	Section trace.Section `json:"section"`
 	Step    string        `json:"step"`
+	Call    string        `json:"call,omitempty"`
 	Label   string        `json:"label"`
 	Caption string        `json:"caption,omitempty"` // what the ladder shows, where that is not Label
 	Why     string        `json:"why,omitempty"`
@@ -82,6 +83,7 @@ type check struct {
 
 // lane is when the packets of one of the run's media flows were seen.
 type lane struct {
+	Call string       `json:"call,omitempty"`
 	RTP  [][2]float64 `json:"rtp"`
 	RTCP []float64    `json:"rtcp"`
 }
@@ -106,7 +108,9 @@ func newRun(t *trace.Trace) run {
 		out := newEntry(e, full.Rows[i])
 		out.content = bodies.read(i, e)
 		if e.State != nil {
-			out.State = states.index(e.State)
+			if out.State = states.index(e.State); out.State == len(r.States) {
+				r.States = append(r.States, newState(e.State, bodies.declared))
+			}
 		}
 		for _, c := range e.Checks {
 			out.Checks = append(out.Checks, check{
@@ -117,15 +121,12 @@ func newRun(t *trace.Trace) run {
 		r.Entries = append(r.Entries, out)
 	}
 	r.Rules, r.Files = rules.items, files.items
-	for _, s := range states.items {
-		r.States = append(r.States, newState(s))
-	}
 	return r
 }
 
 func newEntry(e trace.Entry, row ladder.Row) entry {
 	out := entry{
-		At: seconds(e.At), Lasts: seconds(e.Lasts), Kind: e.Kind, Section: e.Section, Step: row.Step, Label: row.Name,
+		At: seconds(e.At), Lasts: seconds(e.Lasts), Kind: e.Kind, Section: e.Section, Step: row.Step, Call: row.Call, Label: row.Name,
 		Why: terminal.Safe(strings.Join(strings.Fields(e.Why), " ")), Mark: row.Mark, State: none,
 		From: row.From, To: row.To, Summary: row.Summary, Retransmission: row.Retransmission, Lost: row.Lost,
 		Findings: report.NewFindings(e.Findings),
@@ -142,7 +143,7 @@ func newEntry(e trace.Entry, row ladder.Row) entry {
 func newLanes(flows []trace.Flow) []lane {
 	lanes := make([]lane, len(flows))
 	for i, f := range flows {
-		lanes[i] = lane{RTP: [][2]float64{}, RTCP: []float64{}}
+		lanes[i] = lane{Call: terminal.Safe(f.Call), RTP: [][2]float64{}, RTCP: []float64{}}
 		for _, span := range f.RTP {
 			lanes[i].RTP = append(lanes[i].RTP, [2]float64{seconds(span.From), seconds(span.To)})
 		}

@@ -1,6 +1,7 @@
 package viewer
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -41,6 +42,7 @@ func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Play
 	mux.Handle("GET /api/run", handler(s.run))
 	mux.Handle("GET /api/validate", handler(s.validate))
 	mux.Handle("GET /api/compare", handler(s.compare))
+	mux.Handle("GET /api/faults", handler(s.faults))
 	mux.Handle("GET /api/capture", handler(s.capture))
 	httpServer := &http.Server{
 		Handler: guard(mux), BaseContext: func(net.Listener) context.Context { return ctx },
@@ -110,7 +112,7 @@ func (s *server) page(w http.ResponseWriter, _ *http.Request) error {
 }
 
 func (s *server) run(w http.ResponseWriter, r *http.Request) error {
-	t, err := s.play(r.Context(), r.URL.RawQuery, s.player.Run)
+	t, err := inTurn(r.Context(), s, r.URL.RawQuery, s.player.Run)
 	if err != nil {
 		return err
 	}
@@ -118,7 +120,7 @@ func (s *server) run(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *server) validate(w http.ResponseWriter, r *http.Request) error {
-	t, err := s.play(r.Context(), r.URL.RawQuery, s.player.Validate)
+	t, err := inTurn(r.Context(), s, r.URL.RawQuery, s.player.Validate)
 	if err != nil {
 		return err
 	}
@@ -127,11 +129,11 @@ func (s *server) validate(w http.ResponseWriter, r *http.Request) error {
 
 // compare takes two choices, each a query of its own, as "old" and "new".
 func (s *server) compare(w http.ResponseWriter, r *http.Request) error {
-	old, err := s.play(r.Context(), r.URL.Query().Get("old"), s.player.Run)
+	old, err := inTurn(r.Context(), s, r.URL.Query().Get("old"), s.player.Run)
 	if err != nil {
 		return err
 	}
-	now, err := s.play(r.Context(), r.URL.Query().Get("new"), s.player.Run)
+	now, err := inTurn(r.Context(), s, r.URL.Query().Get("new"), s.player.Run)
 	if err != nil {
 		return err
 	}
@@ -140,7 +142,7 @@ func (s *server) compare(w http.ResponseWriter, r *http.Request) error {
 
 // capture plays the run again, which the seed makes the same run.
 func (s *server) capture(w http.ResponseWriter, r *http.Request) error {
-	t, err := s.play(r.Context(), r.URL.RawQuery, func(ctx context.Context, c Choice) (*trace.Trace, error) {
+	t, err := inTurn(r.Context(), s, r.URL.RawQuery, func(ctx context.Context, c Choice) (*trace.Trace, error) {
 		c.Packets = true
 		return s.player.Run(ctx, c)
 	})
@@ -151,25 +153,23 @@ func (s *server) capture(w http.ResponseWriter, r *http.Request) error {
 	return capture.Write(w, t.Start, t.Packets)
 }
 
-func (s *server) play(ctx context.Context, query string, play func(context.Context, Choice) (*trace.Trace, error)) (*trace.Trace, error) {
+// inTurn does the work for the choice in a query, once fewer than maxRunning others are at it.
+func inTurn[R any](ctx context.Context, s *server, query string, work func(context.Context, Choice) (R, error)) (result R, err error) {
 	choice, err := s.catalogue.parse(query)
 	if err != nil {
-		return nil, badChoice{err}
+		return result, badChoice{err}
 	}
 	select {
 	case s.running <- struct{}{}:
 		defer func() { <-s.running }()
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return result, ctx.Err()
 	}
-	t, err := play(ctx, choice)
-	if ctx.Err() != nil {
-		return nil, ctx.Err() // what was cut short is no result
-	}
-	return t, err
+	result, err = work(ctx, choice)
+	return result, cmp.Or(ctx.Err(), err) // what was cut short is no result
 }
 
-func writeJSON[T run | sideBySide](w http.ResponseWriter, value T) error {
+func writeJSON[T any](w http.ResponseWriter, value T) error {
 	w.Header().Set("Content-Type", "application/json")
 	return json.NewEncoder(w).Encode(value)
 }

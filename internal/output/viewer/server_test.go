@@ -34,6 +34,10 @@ func (holdPlayer) Validate(context.Context, Choice) (*trace.Trace, error) {
 	return nil, errors.New("hold.yaml:3: unknown key")
 }
 
+func (holdPlayer) TryFault(context.Context, Choice) (FaultEffect, error) {
+	return FaultEffect{Changes: true, Shown: tracetest.Hold(1).Findings}, nil
+}
+
 func startServer(t *testing.T) string {
 	t.Helper()
 	l, err := net.Listen("tcp", "127.0.0.1:0")
@@ -64,6 +68,7 @@ func TestServer(t *testing.T) {
 		{path: "/api/compare?old=seed%3D1&new=seed%3D2", status: 200, want: `{"old":2,"new":2},{"old":4,"new":4},`},
 		{path: "/api/compare?old=&new=fault%3Dignore-hold", status: 200, want: `{"old":4,"new":4,"differs":true}`},
 		{path: "/api/capture", status: 200, want: "\x0a\x0d\x0d\x0a"},
+		{path: "/api/faults", status: 200, want: `{"steps":["ignore-hold"],"preamble":[]}`},
 		{path: "/api/validate", status: 422, want: "hold.yaml:3"},
 		{path: "/", header: "Host", value: "rebound.example", status: 403},
 		{path: "/", header: "Host", value: "localhost.example", status: 403},

@@ -1,6 +1,9 @@
 package viewer
 
 import (
+	"cmp"
+	"net/netip"
+
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/text/terminal"
@@ -17,10 +20,12 @@ type stream struct {
 	Removed   bool          `json:"removed,omitempty"`
 	Waiting   bool          `json:"waiting,omitempty"`
 	Codec     string        `json:"codec"`
-	Direction sdp.Direction `json:"direction"` // of the first party
-	AVPF      bool          `json:"avpf,omitempty"`
-	RS        int           `json:"rs"`
-	RR        int           `json:"rr"`
+	Direction sdp.Direction `json:"direction"` // what offer and answer allow the first party
+	// Declared is what the first and the second party wrote. With a wrong answer, that is more than is allowed.
+	Declared [2]sdp.Direction `json:"declared"`
+	AVPF     bool             `json:"avpf,omitempty"`
+	RS       int              `json:"rs"`
+	RR       int              `json:"rr"`
 	// Preconditions has the access segment of the first party and then that of the second, or nothing.
 	Preconditions []segment `json:"preconditions,omitempty"`
 }
@@ -32,12 +37,13 @@ type segment struct {
 	Met     bool   `json:"met"`
 }
 
-func newState(s *trace.State) state {
+func newState(s *trace.State, declared map[netip.AddrPort]sdp.Direction) state {
 	out := state{Registration: s.Registration, Dialog: s.Dialog}
 	for _, st := range s.Streams {
 		one := stream{
 			Kind: terminal.Safe(string(st.Kind)), Removed: st.Removed, Waiting: st.Waiting,
 			Direction: st.Direction, AVPF: st.AVPF, RS: st.RS, RR: st.RR,
+			Declared: [2]sdp.Direction{cmp.Or(declared[st.Local.RTP], st.Direction), cmp.Or(declared[st.Remote.RTP], st.Direction.Reverse())},
 		}
 		if st.Local.Format.Codec != "" {
 			one.Codec = terminal.Safe(st.Local.Format.Encoding())

@@ -8,7 +8,8 @@ import (
 
 // Flow is one direction of one media stream.
 type Flow struct {
-	Stream    int // the m= line, from 0
+	Stream    int    // the m= line, from 0
+	Call      string // as in Entry
 	Kind      sdp.Kind
 	From, To  Party
 	Codec     sdp.Codec // the last in use

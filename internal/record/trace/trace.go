@@ -36,6 +36,8 @@ type Trace struct {
 	Notes    []string          // limits of this run: synthetic payloads, skipped checks
 	Unjudged []string          // what the case should have judged and did not, in a few words each: "media", "TP2"
 	Waived   Waivers           // a finding that they accept is not among Findings
+	// IdleFault names the fault that the UE was given, if that changed nothing in this case.
+	IdleFault string
 
 	Entries []Entry
 	Flows   []Flow

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/ss/internal/dialog"
 	"github.com/imsloop/imsloop/ss/internal/sequencer"
@@ -38,7 +39,7 @@ func (rec *Record) EndCall(c *dialog.Call) {
 	if !first {
 		return
 	}
-	rec.Trace.Flows = append(rec.Trace.Flows, result.Flows...)
+	rec.Trace.Flows = append(rec.Trace.Flows, rec.ofCall(c, result.Flows)...)
 	for _, note := range result.Notes {
 		rec.Remark(note)
 	}
@@ -59,6 +60,16 @@ func (rec *Record) EndCall(c *dialog.Call) {
 			r.Judged = false
 		}
 	}
+}
+
+// ofCall names the call in its flows, if the case has several.
+func (rec *Record) ofCall(c *dialog.Call, flows []trace.Flow) []trace.Flow {
+	if len(rec.ue.Plan.Calls) > 1 {
+		for i := range flows {
+			flows[i].Call = c.Name
+		}
+	}
+	return flows
 }
 
 // stepsThatWatched finds the watches of a call's agreement, or the user's action or the CMR that the media should have followed.

@@ -1,6 +1,7 @@
 // The choice of run and view. The URL's fragment holds all of it, so a link reproduces the page.
 
 import {badge, byID, dropdown, el, fill, groupBy, joined, labelled, option, SIGNS, toneOf} from './dom.js';
+import {faultOptions} from './faults.js';
 
 const VIEW_KEYS = ['view', 'at', 'against'];
 const YES_NO = {true: 'yes', false: 'no'};
@@ -63,7 +64,7 @@ export function serverControls(catalogue) {
   const optionsButton = el('button', {id: 'options-button', popovertarget: 'options'});
   fill(byID('choices'),
     labelled('Case', control('case', caseOptions(catalogue.cases))),
-    labelled('Fault', control('fault', [option('', 'none'), catalogue.faults.map((f) => option(f.name, f.name, f.text))])),
+    labelled('Fault', control('fault', faultOptions(catalogue.faults))),
     labelled('Loss', control('loss', LOSSES.map((loss) => option(Number(loss) ? loss : '', percent(loss))))),
     labelled('Tables', control('printed', [option('', 'corrected'), option('1', 'as printed')])),
     optionsButton,

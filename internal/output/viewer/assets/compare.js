@@ -1,7 +1,8 @@
 // Two runs side by side, with the first difference marked.
 
 import {choose, describeChoice, ueSettings, withChanges} from './choice.js';
-import {byID, dropdown, el, fill, groupBy, joined, labelled, option, reveal, sign, verdictBadge} from './dom.js';
+import {byID, dropdown, el, fill, joined, labelled, option, reveal, sign, verdictBadge} from './dom.js';
+import {byLine} from './findings.js';
 import {entryTitle, ladderHead, ladderRow} from './ladder.js';
 import {lanesPane, mediaSpan} from './lanes.js';
 import {markedWords} from './message.js';
@@ -71,11 +72,11 @@ function comparedRow(pair, row, isFirst) {
     if (!entry) return el('div.cell.absent', 'not in this run');
     const lines = (row.lines ?? []).filter((line) => line.added === added);
     const others = (row.lines ?? []).filter((line) => line.added !== added).map((line) => line.text);
-    const findings = row.differs ? groupBy(entry.findings ?? [], (f) => f.message) : [];
+    const findings = row.differs ? byLine(entry.findings) : [];
     return el('div.cell', ladderRow(run, entry),
       row.differs && el('div.changes',
         lines.map((line) => el('p', el('b', added ? '+ ' : '− '), markedWords(line.text, mostAlike(line.text, others)))),
-        [...findings].map(([message, [f]]) => el('p.result', sign(f.fails ? 'fail' : 'warn'), el('span', message, el('span.quiet', ` ${f.source}`))))));
+        findings.map(([f]) => el('p.result', sign(f.fails ? 'fail' : 'warn'), el('span', f.message, el('span.quiet', ` ${f.source}`))))));
   };
   return el(`div.pair.${row.differs ? 'differs' : ''}.${isFirst ? 'first' : ''}`,
     row.differs && el('span.flag', isFirst ? '≠ first difference' : '≠'),

@@ -82,12 +82,5 @@ export function reveal(node, centred) {
   pane.scrollTop += Math.min(toTop, Math.max(0, inner.bottom - outer.bottom + margin));
 }
 
-export function findingCard(finding) {
-  const where = joined(', ', finding.step && `step ${finding.step}`, finding.subject);
-  const fact = (name, value) => value && [el('dt', name), el('dd', value)];
-  return el(`div.finding.${finding.fails ? 'fail' : 'warn'}`,
-    el('p', badge(finding.fails ? 'fail' : 'warn', finding.fails ? 'FAIL' : 'WARN'), ' ', el('strong', finding.message)),
-    el('dl', fact('expected', finding.expected), fact('actual', finding.actual)),
-    el('p.quiet', joined(' · ', where, finding.purpose, finding.side === 'case' && 'a defect of the case',
-      finding.source, `${finding.rule} (${finding.basis})`, place(finding))));
-}
+// callTag names the call of a row or a lane, in a run that has several.
+export const callTag = (name) => name && el('span.call', {title: `call ${name}`}, name);

@@ -1,7 +1,8 @@
 // The call-flow view: ladder, message, state and media lanes, all following one current entry.
 
 import {remember} from './choice.js';
-import {byID, dropdown, el, fill, findingCard, labelled, option, sign, toneOf} from './dom.js';
+import {byID, dropdown, el, fill, labelled, option, sign, toneOf} from './dom.js';
+import {byLine, findingCard} from './findings.js';
 import {ladderPane} from './ladder.js';
 import {lanesPane} from './lanes.js';
 import {drawDetail} from './message.js';
@@ -96,19 +97,20 @@ function listenToKeys(actions, signal) {
   }, {signal});
 }
 
-// results lists the test purposes and the findings, each finding leading to its entry.
+// results lists the test purposes and the findings, a wrong line once, each leading to its entry.
 function results(run, pick) {
-  const link = (finding) => {
-    const same = (other) => other.rule === finding.rule && other.step === finding.step && other.message === finding.message;
-    const index = run.entries.findIndex((entry) => entry.findings?.some(same));
-    if (index < 0) return findingCard(finding);
-    return el('button.result', {onclick: () => pick(index)}, sign(finding.fails ? 'fail' : 'warn'),
-      el('span', finding.step && el('strong', `Step ${finding.step} `), finding.message));
-  };
-  const section = (title, findings) => findings.length > 0 && [el('h2', title), findings.map(link)];
+  const same = (a, b) => a.rule === b.rule && a.step === b.step && a.message === b.message;
+  const placed = run.entries.flatMap((entry, index) => byLine(entry.findings).map(([finding]) => ({finding, index})));
+  const loose = run.findings.filter((f) => !run.entries.some((entry) => entry.findings?.some((other) => same(f, other))));
+  const link = ({finding, index}) => (index === undefined ? findingCard(finding)
+    : el('button.result', {onclick: () => pick(index)}, sign(finding.fails ? 'fail' : 'warn'),
+      el('span', finding.step && el('strong', `Step ${finding.step} `), finding.message)));
+  // The findings of a validation are about the case, and take the place of those of its run.
+  const all = [...placed.filter(({finding}) => !run.validation || run.findings.some((f) => same(f, finding))), ...loose.map((finding) => ({finding}))];
+  const section = (title, some) => some.length > 0 && [el('h2', title), some.map(link)];
   return el('div', {id: 'results'},
-    section('Findings', run.findings.filter((f) => f.basis !== 'added')),
-    section('Added checks, beyond the clause', run.findings.filter((f) => f.basis === 'added')),
+    section('Findings', all.filter(({finding}) => finding.basis !== 'added')),
+    section('Added checks, beyond the clause', all.filter(({finding}) => finding.basis === 'added')),
     run.purposes.length > 0 && [el('h2', 'Test purposes'), run.purposes.map((p) =>
       el('p.result', sign(toneOf(p.verdict), p.verdict), el('span', el('strong', `${p.id} `), p.text)))]);
 }

@@ -1,6 +1,6 @@
 // The rows of a ladder, shared by the call flow and the comparison.
 
-import {badge, el, joined, reveal} from './dom.js';
+import {badge, callTag, el, joined, reveal} from './dom.js';
 
 // shortName names a party where room is short. The addresses of a capture go by letters, which the ladder's head explains.
 export function shortName(run, name) {
@@ -21,11 +21,11 @@ export function entryTitle(run, entry) {
 
 export function ladderRow(run, entry, attributes = {}) {
   const mark = entry.mark && badge(entry.mark.toLowerCase(), entry.mark);
-  const label = joined(', ', entry.step && `step ${entry.step}`, entryTitle(run, entry), remarks(entry), entry.mark);
+  const label = joined(', ', entry.step && `step ${entry.step}`, entry.call && `call ${entry.call}`, entryTitle(run, entry), remarks(entry), entry.mark);
   return el(`div.row.${entry.kind}.${entry.section}`, {...attributes, 'aria-label': label, style: {'--parties': Math.max(run.parties.length, 2)}},
     el('span.time', entry.at.toFixed(3)),
     el('span.step', {title: entry.step}, entry.step),
-    el('div.track', entry.kind === 'message' ? arrow(entry, mark) : el('span.event', entry.label, mark)));
+    el('div.track', entry.kind === 'message' ? arrow(entry, mark) : el('span.event', callTag(entry.call), entry.label, mark)));
 }
 
 const remarks = (entry) => joined(' · ', entry.retransmission && 'retransmitted', entry.lost && 'lost', entry.summary);
@@ -35,7 +35,7 @@ function arrow(entry, mark) {
     entry.retransmission && 'again', entry.lost && 'lost');
   const style = {'--at': Math.min(entry.from, entry.to), '--span': Math.abs(entry.to - entry.from) || 0.5};
   return el(`div.arrow.${classes}`, {style},
-    el('span.label', entry.caption ?? entry.label, mark),
+    el('span.label', callTag(entry.call), entry.caption ?? entry.label, mark),
     el('span.shaft'),
     remarks(entry) && el('span.remarks', remarks(entry)));
 }

@@ -1,6 +1,6 @@
 // Media on a time axis: a lane for each stream and direction, RTP as a band and RTCP as ticks.
 
-import {el} from './dom.js';
+import {callTag, el} from './dom.js';
 import {shortName} from './ladder.js';
 
 // mediaSpan is the time that the lanes of some runs cover, in seconds.
@@ -33,7 +33,7 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
     el('div.legend', el('span', el('i.band'), 'RTP'), el('span', el('i.tick'), 'RTCP')),
     el('div.axis', axisTicks(span).map((t) => el('span', {style: at(t)}, `${t} s`))),
     run.media.map((flow, i) => [
-      el('div.name', el('strong', flow.kind), el('span.quiet', flow.codec),
+      el('div.name', callTag(run.lanes[i].call), el('strong', flow.kind), el('span.quiet', flow.codec),
         el(`span.way.side${sideOf(run, flow)}`, `${shortName(run, flow.from)} → ${shortName(run, flow.to)}`)),
       el(`div.lane.side${sideOf(run, flow)}`, {role: 'img', 'aria-label': flow.phases.map(describePhase).join('; '), onclick: pick && onclick},
         run.lanes[i].rtp.map(([from, to]) => el('div.band', {style: between(from, to)})),

@@ -1,8 +1,10 @@
 // Follows the URL: gets the run that it names, from the page or from the server, and draws the view.
 
-import {choose, currentChoice, runQuery, savedControls, savedIndex, serverControls} from './choice.js';
+import {request} from './api.js';
+import {choose, currentChoice, runQuery, savedControls, savedIndex, serverControls, withChanges} from './choice.js';
 import {chosenBaseline, compareView} from './compare.js';
-import {byID, el, fill, keepingFocus, tabButtons, verdictBadge} from './dom.js';
+import {badge, byID, count, el, fill, keepingFocus, tabButtons, verdictBadge} from './dom.js';
+import {sortFaults} from './faults.js';
 import {flowView} from './flow.js';
 import {validationView} from './validation.js';
 
@@ -45,25 +47,22 @@ function drawSaved(runs, choice, signal) {
 async function drawFromServer(catalogue, choice, signal) {
   const view = drawTabs([['flow', 'Call flow'], ['compare', 'Compare'], ['validation', 'Validation']], choice);
   const query = runQuery(choice);
-  const get = async (path) => {
-    const response = await fetch(path, {signal}).catch(() => { throw new Error('imsloop serve does not answer. Is it still running?'); });
-    if (!response.ok) throw new Error(await response.text());
-    return response.json();
-  };
+  const get = (path) => request(path, signal);
   if (view === 'compare') {
-    const pair = await get(`api/compare?${new URLSearchParams({old: runQuery(chosenBaseline(choice, catalogue)[2]), new: query})}`);
+    const pair = await get(`compare?${new URLSearchParams({old: runQuery(chosenBaseline(choice, catalogue)[2]), new: query})}`);
     drawOutcome(pair.new, `api/capture?${query}`);
     keepingFocus(() => compareView(pair, choice, catalogue));
   } else if (view === 'validation') {
     fill(byID('view'), el('p.card.alone.padded', {role: 'status'}, 'Playing the case against every variation and mutant…'));
-    const run = await get(`api/validate?${query}`);
+    const run = await get(`validate?${query}`);
     drawOutcome(run);
     validationView(run);
   } else {
-    const run = await get(`api/run?${query}`);
+    const run = await get(`run?${query}`);
     drawOutcome(run, `api/capture?${query}`);
     flowView(run, choice, signal, catalogue.faults.find((f) => f.name === choice.get('fault')));
   }
+  if (view !== 'validation') sortFaults(byID('choose-fault'), catalogue.faults, runQuery(withChanges(choice, {fault: '', loss: ''})), signal);
 }
 
 // drawTabs draws the choice of views, and returns the one that is chosen.
@@ -73,9 +72,18 @@ function drawTabs(tabs, choice) {
   return view;
 }
 
+// reservations are what a reader of the verdict must know too.
+function reservations({idle_fault: idle, unjudged = [], waived = []}) {
+  const fired = waived.filter((w) => w.fired > 0);
+  return [
+    idle && badge('warn', `the fault ${idle} changed nothing`),
+    unjudged.length > 0 && badge('warn', `not judged: ${unjudged.join(', ')}`),
+    fired.length > 0 && badge('warn', `${count(fired.length, 'rule')} waived`, fired.map((w) => w.rule).join(', '))];
+}
+
 function drawOutcome(run, capture) {
   document.title = `${run.id} · imsloop`;
-  fill(byID('outcome'), verdictBadge(run.verdict), el('h1', el('span.id', run.id), ' ', run.title));
+  fill(byID('outcome'), verdictBadge(run.verdict), reservations(run), el('h1', el('span.id', run.id), ' ', run.title));
   const name = run.id.replace(/[^\w.-]+/g, '_');
   const close = () => byID('export').hidePopover();
   const save = (id, text, content, type, extension) => el('button', {id, onclick() {

@@ -1,6 +1,7 @@
 // The panel on the current entry: why it happens, its text with the checks, its SDP and its MSD.
 
-import {count, el, fill, findingCard, groupBy, joined, keepingFocus, place, reveal, sign, tabButtons} from './dom.js';
+import {callTag, count, el, fill, groupBy, joined, keepingFocus, place, reveal, sign, tabButtons} from './dom.js';
+import {findingCards} from './findings.js';
 import {explain} from './glossary.js';
 
 let preferredTab = 'message';
@@ -22,11 +23,11 @@ export function drawDetail(panel, run, index) {
   const loose = (entry.findings ?? []).filter((f) => key !== 'message' || !entry.lines[f.message_line - 1]);
   keepingFocus(() => fill(panel,
     el('header', {'aria-live': 'polite'},
-      el('h2.title', entry.step && el('span.number', `Step ${entry.step}`), entry.caption ?? entry.label,
+      el('h2.title', entry.step && el('span.number', `Step ${entry.step}`), callTag(entry.call), entry.caption ?? entry.label,
         entry.lines && el(`span.way.side${entry.from % 2}`, `${run.parties[entry.from]} → ${run.parties[entry.to]}`)),
       entry.why && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
     entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), el('span.quiet', checkCount(entry))),
-    el('div.scroll', {tabindex: 0, 'aria-label': 'Contents'}, loose.map(findingCard), draw?.(), entry.kind === 'watch' && watched(run, entry))));
+    el('div.scroll', {tabindex: 0, 'aria-label': 'Contents'}, findingCards(loose), draw?.(), entry.kind === 'watch' && watched(run, entry))));
   reveal(panel.querySelector('.finding, .differs.direction'), true);
 }
 
@@ -59,7 +60,8 @@ function messageLine(run, number, text, part, checks, findings) {
   const classes = joined('.', 'line', part, tone, text.startsWith('m=') && 'section');
   if (!tone && !explanation) return el(`div.${classes}`, el('div.text', cells));
   return el(`details.${classes}`, {open: findings.length > 0}, el('summary.text', cells),
-    el('div.about', findings.map(findingCard), explanation && el('p', explanation), checks.map((c) => checkLine(run, c))));
+    el('div.about', findingCards(findings), explanation && el('p', explanation),
+      checks.filter((c) => !c.x || findings.length === 0).map((c) => checkLine(run, c))));
 }
 
 function highlighted(text, part) {
@@ -94,14 +96,15 @@ export function markedWords(text = '', other = text) {
   return el('code', words(text).map((word, i) => (i % 2 || known.has(word) ? word : el('mark', word))));
 }
 
-// watched says what flowed during a wait.
+// watched gives the lanes' own figures for the phases that a wait falls in.
 function watched(run, entry) {
-  const [from, to] = [entry.at, entry.at + (entry.lasts ?? 0)];
+  const middle = (entry.at + (entry.lasts ?? 0) / 2) * 1000;
+  const packets = (n) => (n ? count(n, 'packet') : 'none');
   const rows = run.media.map((flow, i) => {
-    const flowed = run.lanes[i].rtp.reduce((sum, [a, b]) => sum + Math.max(0, Math.min(b, to) - Math.max(a, from)), 0);
-    const reports = run.lanes[i].rtcp.filter((at) => at >= from && at <= to).length;
-    return el('tr', el('th', {scope: 'row'}, `${flow.kind}, ${flow.from} → ${flow.to}`),
-      el('td', flowed >= 0.05 ? `for ${flowed.toFixed(1)} s` : 'none'), el('td', reports ? count(reports, 'packet') : 'none'));
-  });
-  return rows.length > 0 && el('table.fields', el('tr', ['During this wait', 'RTP', 'RTCP'].map((t) => el('th', {scope: 'col'}, t))), rows);
+    const phase = flow.phases.find((p) => p.from_ms <= middle && middle <= p.to_ms);
+    return phase && el('tr', el('th', {scope: 'row'}, callTag(run.lanes[i].call), `${flow.kind}, ${flow.from} → ${flow.to}`),
+      el('td', `${phase.name}, ${(phase.from_ms / 1000).toFixed(1)} to ${(phase.to_ms / 1000).toFixed(1)} s`),
+      el('td', packets(phase.packets)), el('td', packets(phase.rtcp)));
+  }).filter(Boolean);
+  return rows.length > 0 && el('table.fields', el('tr', ['Stream', 'Phase', 'RTP', 'RTCP'].map((t) => el('th', {scope: 'col'}, t))), rows);
 }

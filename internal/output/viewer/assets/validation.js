@@ -1,6 +1,7 @@
 // A validation: findings at their lines in the case file, and the matrices of checks against mutants.
 
-import {badge, byID, count, dropdown, el, fill, findingCard, groupBy, joined, keepingFocus, labelled, option, place, reveal, sign, tabButtons, toneOf} from './dom.js';
+import {badge, byID, count, dropdown, el, fill, groupBy, joined, keepingFocus, labelled, option, place, reveal, sign, tabButtons, toneOf} from './dom.js';
+import {findingCard} from './findings.js';
 
 const OUTCOME_TONES = {killed: 'pass', survived: 'fail', 'not-applicable': 'idle'};
 // These rules say that a case is not passable or not sharp. Every other finding is an inconsistency.

@@ -15,10 +15,11 @@ test:
 validate:
 	go run ./cmd/imsloop validate --all
 
-# Plants N typing errors in copies of the built-in cases, and fails if validate finds under 95 % of them.
+# Plants N typing errors in copies of the built-in cases, and fails if validate finds under LEAST per cent of them.
 N ?= 2000
+LEAST ?= 95
 misprints:
-	go run ./tools/misprints -v -n $(N) $(CASES)
+	go run ./tools/misprints -v -n $(N) -least $(LEAST) $(CASES)
 
 # Rewrites what is generated from the code and the case files. Read the diff before you commit it.
 golden:

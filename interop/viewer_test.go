@@ -18,6 +18,8 @@ import (
 	"github.com/imsloop/imsloop/internal/record/trace/tracetest"
 )
 
+const hold = "#case=34.229-5/8.29"
+
 // serveViewer starts "imsloop serve" and returns the URL that it prints.
 func serveViewer(t *testing.T, files ...string) string {
 	t.Helper()
@@ -36,7 +38,7 @@ func serveViewer(t *testing.T, files ...string) string {
 
 func TestViewerStepsThroughAHold(t *testing.T) {
 	url, b := serveViewer(t), newTab(t)
-	b.open(url)
+	b.open(url + hold)
 	b.sees("#outcome", "PASS", "34.229-5/8.29")
 	if b.has(".row.preamble") {
 		t.Error("the preamble is not folded")
@@ -70,7 +72,7 @@ func TestViewerStepsThroughAHold(t *testing.T) {
 func TestViewerShowsAFault(t *testing.T) {
 	const ueAudio = ".lane:nth-child(4)"
 	url, b := serveViewer(t), newTab(t)
-	b.open(url)
+	b.open(url + hold)
 	b.sees(ueAudio+" .phase.held", "no RTP")
 	if !b.has(ueAudio + " .tick.alone") {
 		t.Error("no RTCP tick during the hold")
@@ -124,7 +126,7 @@ func TestSavedPageOfAnInspection(t *testing.T) {
 
 func TestViewerOptionsLossAndMSD(t *testing.T) {
 	url, b := serveViewer(t), newTab(t)
-	b.open(url)
+	b.open(url + hold)
 	b.choose("choose-ue.hold-inactive", "true")
 	b.sees("#ladder", "answer: EVS inactive")
 	b.open(url + "#case=34.229-1/C.2b&loss=0.3&seed=3")
@@ -138,7 +140,7 @@ func TestViewerOptionsLossAndMSD(t *testing.T) {
 func TestViewerExportsWhatTheCommandLineWrites(t *testing.T) {
 	url, b, out := serveViewer(t), newTab(t), t.TempDir()
 	output(t, imsloop(t), "run", "8.29", "--out", out)
-	b.open(url)
+	b.open(url + hold)
 	for selector, file := range map[string]string{"#export-capture": "capture.pcapng", "#export-svg": "ladder.svg", "#export-mermaid": "ladder.mmd"} {
 		want, err := os.ReadFile(filepath.Join(out, "34.229-5", "8.29", file))
 		must(t, err)
@@ -192,7 +194,7 @@ func TestMarkupShowsAsText(t *testing.T) {
 
 func TestViewerDoesNotMislead(t *testing.T) {
 	url, b := serveViewer(t), newTab(t)
-	b.open(url + "#case=34.229-5/8.29&fault=ignore-hold")
+	b.open(url + hold + "&fault=ignore-hold")
 	b.sees("#state", "UE said sendrecv SS said sendonly")
 	if cards := b.evaluate(`String(document.querySelector('#detail .line.fail').querySelectorAll('.finding').length)`); cards != "1" {
 		t.Errorf("the wrong line has %s cards", cards)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/command/catalogue"
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/command/validate"
 	"github.com/imsloop/imsloop/internal/config"
@@ -16,7 +17,7 @@ import (
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
-// firstShown is the case that the page opens with: it has preconditions, video and hold.
+// firstShown is the case of a link that names none: it has preconditions, video and hold.
 const firstShown = "34.229-5/8.29"
 
 // ueChoices are the keys under ue.choices of the configuration, and ueAbilities some of those under ue.
@@ -59,18 +60,25 @@ type player struct{ config config.Config }
 // catalogue lists the user's files and then the built-in cases.
 func (player) catalogue(files []string) (viewer.Catalogue, error) {
 	c := viewer.Catalogue{Start: firstShown, Options: slices.Concat(ueChoices, ueAbilities)}
-	for _, name := range slices.Concat(files, library().IDs()) {
+	for _, name := range files {
 		f, err := library().Open(name)
 		if err != nil {
 			return c, err
 		}
 		c.Cases = append(c.Cases, viewer.Item{Name: name, Text: f.Title})
 	}
+	entries, err := catalogue.Entries(library())
+	if err != nil {
+		return c, err
+	}
+	for _, e := range entries {
+		c.Cases = append(c.Cases, viewer.Item{Name: e.ID, Text: e.Title, Group: e.Group, Tags: []string{string(e.Kind), string(e.Access)}})
+	}
 	for _, f := range fault.All() {
 		c.Faults = append(c.Faults, viewer.Item{Name: f.Name, Text: f.Description, Group: f.Topic()})
 	}
 	if len(files) > 0 {
-		c.Start = files[0]
+		c.Start, c.Home = files[0], "view=flow"
 	}
 	return c, nil
 }
@@ -80,6 +88,7 @@ func (p player) job(c viewer.Choice) (job runner.Job, err error) {
 	if job.Config, err = p.configure(c.Settings); err != nil {
 		return job, err
 	}
+	job.Config.ESP = job.Config.ESP || c.ESP
 	if job.Fault, err = fault.ByName(c.Fault); err != nil {
 		return job, err
 	}

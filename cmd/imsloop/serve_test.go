@@ -1,8 +1,14 @@
 package main
 
 import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/imsloop/imsloop/internal/config"
@@ -27,6 +33,73 @@ func TestEachOptionValueGivesItsOwnConfiguration(t *testing.T) {
 				t.Errorf("%s: %s changes nothing, or fails: %v", option.Name, value, err)
 			}
 			last = got
+		}
+	}
+}
+
+// servePage serves the viewer until the test ends, and returns a function that makes a request: a POST if it has a body.
+func servePage(t *testing.T, files ...string) func(path, body string) (status int, answer string) {
+	t.Helper()
+	p := player{config: config.Default()}
+	listed, err := p.catalogue(files)
+	must(t, err)
+	l, err := listenForPage("127.0.0.1:0")
+	must(t, err)
+	done := make(chan error)
+	go func() { done <- viewer.Serve(t.Context(), l, listed, p) }()
+	t.Cleanup(func() { must(t, <-done) })
+	return func(path, body string) (int, string) {
+		t.Helper()
+		method := http.MethodGet
+		if body != "" {
+			method = http.MethodPost
+		}
+		request, err := http.NewRequestWithContext(t.Context(), method, "http://"+l.Addr().String()+path, strings.NewReader(body))
+		must(t, err)
+		response, err := http.DefaultClient.Do(request)
+		must(t, err)
+		defer response.Body.Close()
+		answer, err := io.ReadAll(response.Body)
+		must(t, err)
+		return response.StatusCode, string(answer)
+	}
+}
+
+// A stop with a fault must show a finding, and any other a pass.
+func TestEveryStopOfEveryLessonFindsItsLines(t *testing.T) {
+	ask := servePage(t)
+	_, page := ask("/", "")
+	_, data, _ := strings.Cut(page, `type="application/json">`)
+	var site struct {
+		Lessons []struct {
+			Name  string
+			Stops []struct{ Run string }
+		}
+	}
+	must(t, json.NewDecoder(strings.NewReader(data)).Decode(&site))
+	manual, err := os.ReadFile("../../docs/lesson.md")
+	must(t, err)
+	if len(site.Lessons) == 0 {
+		t.Fatal("the page has no lessons")
+	}
+	for _, lesson := range site.Lessons {
+		if !strings.Contains(string(manual), "#lesson="+lesson.Name+")") {
+			t.Errorf("docs/lesson.md does not link to %s", lesson.Name)
+		}
+		for i, stop := range lesson.Stops {
+			status, answer := ask(fmt.Sprintf("/api/stop?lesson=%s&stop=%d", lesson.Name, i+1), "")
+			var shown struct {
+				Entry int
+				Run   struct {
+					Verdict string
+					Entries []struct{ Mark string }
+				}
+			}
+			if status != http.StatusOK || json.Unmarshal([]byte(answer), &shown) != nil {
+				t.Errorf("%s, stop %d: %d %.200s", lesson.Name, i+1, status, answer)
+			} else if mark, faulty := shown.Run.Entries[shown.Entry].Mark, strings.Contains(stop.Run, "fault="); faulty && mark != "FAIL" || !faulty && shown.Run.Verdict != "pass" {
+				t.Errorf("%s, stop %d: the verdict is %s, and the row is marked %q", lesson.Name, i+1, shown.Run.Verdict, mark)
+			}
 		}
 	}
 }

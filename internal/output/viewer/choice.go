@@ -23,14 +23,16 @@ type Catalogue struct {
 	Cases   []Item   `json:"cases"`
 	Faults  []Item   `json:"faults"`
 	Options []Option `json:"options"`
-	Start   string   `json:"start"` // the case shown when the URL names none
+	Start   string   `json:"start"`          // the case shown when the URL names none
+	Home    string   `json:"home,omitempty"` // the link that a bare URL opens, if that is not the start page
 }
 
 // Item is a case or a fault.
 type Item struct {
-	Name  string `json:"name"`
-	Text  string `json:"text"`
-	Group string `json:"group,omitempty"`
+	Name  string   `json:"name"`
+	Text  string   `json:"text"`
+	Group string   `json:"group,omitempty"`
+	Tags  []string `json:"tags,omitempty"` // of a case: its kind and its access
 }
 
 // Option is one of the UE's legal choices.
@@ -45,6 +47,7 @@ type Choice struct {
 	Fault     string // may be empty
 	Loss      float64
 	AsPrinted bool
+	ESP       bool
 	Seed      uint64
 	Settings  []Setting // the options that were set, by name
 	Packets   bool      // the trace must keep its packets
@@ -95,6 +98,10 @@ func (c *Catalogue) set(choice *Choice, key, value string) (err error) {
 	case "printed":
 		if choice.AsPrinted, err = strconv.ParseBool(value); err != nil {
 			return fmt.Errorf("printed is 1 or 0, not %q", value)
+		}
+	case "esp":
+		if choice.ESP, err = strconv.ParseBool(value); err != nil {
+			return fmt.Errorf("esp is 1 or 0, not %q", value)
 		}
 	case "seed":
 		if choice.Seed, err = strconv.ParseUint(value, 10, 64); err != nil {

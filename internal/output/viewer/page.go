@@ -20,7 +20,7 @@ import (
 // A saved page holds this many runs that passed, and this many that did not. report.json has the rest.
 const maxSavedRuns = 200
 
-//go:embed assets
+//go:embed assets lessons
 var assets embed.FS
 
 // shell is the page on either side of its data, and the policy that lets nothing else load or run.
@@ -57,6 +57,7 @@ type pageData struct {
 	Runs      []run      `json:"runs,omitempty"`
 	Omitted   int        `json:"omitted,omitempty"`
 	Catalogue *Catalogue `json:"catalogue,omitempty"`
+	Lessons   []lesson   `json:"lessons,omitempty"`
 }
 
 func (d pageData) writeHTML(w io.Writer) error {

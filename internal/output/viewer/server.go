@@ -43,6 +43,7 @@ func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Play
 	mux.Handle("GET /api/validate", handler(s.validate))
 	mux.Handle("GET /api/compare", handler(s.compare))
 	mux.Handle("GET /api/faults", handler(s.faults))
+	mux.Handle("GET /api/stop", handler(s.stop))
 	mux.Handle("GET /api/capture", handler(s.capture))
 	httpServer := &http.Server{
 		Handler: guard(mux), BaseContext: func(net.Listener) context.Context { return ctx },
@@ -107,8 +108,12 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) page(w http.ResponseWriter, _ *http.Request) error {
+	lessons, err := allLessons()
+	if err != nil {
+		return err
+	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	return pageData{Catalogue: &s.catalogue}.writeHTML(w)
+	return pageData{Catalogue: &s.catalogue, Lessons: lessons}.writeHTML(w)
 }
 
 func (s *server) run(w http.ResponseWriter, r *http.Request) error {

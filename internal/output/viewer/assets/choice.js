@@ -3,7 +3,7 @@
 import {badge, byID, dropdown, el, fill, groupBy, joined, labelled, option, SIGNS, toneOf} from './dom.js';
 import {faultOptions} from './faults.js';
 
-const VIEW_KEYS = ['view', 'at', 'against'];
+const VIEW_KEYS = ['view', 'at', 'against', 'find'];
 const YES_NO = {true: 'yes', false: 'no'};
 const LOSSES = ['0', '0.02', '0.05', '0.1', '0.2', '0.3'];
 
@@ -19,6 +19,8 @@ export function withChanges(choice, changes) {
 }
 
 const fragmentOf = (choice) => '#' + choice.toString().replaceAll('%2F', '/');
+
+export const linkTo = (keys) => fragmentOf(new URLSearchParams(keys));
 
 // choose changes the choice, which draws the page anew. An empty value goes back to the default.
 export function choose(changes) {
@@ -70,6 +72,7 @@ export function serverControls(catalogue) {
     optionsButton,
     el('div.menu.options', {id: 'options', popover: true},
       catalogue.options.map((o) => labelled(o.text, control(`ue.${o.name}`, [option('', 'default'), o.values.map((v) => option(v, YES_NO[v]))]))),
+      labelled('Protect SIP with ESP', control('esp', [option('', 'default'), option('1', 'yes')])),
       labelled('Seed of the run', seed)));
 
   return (choice) => {

@@ -1,7 +1,7 @@
 // The call-flow view: ladder, message, state and media lanes, all following one current entry.
 
 import {remember} from './choice.js';
-import {byID, dropdown, el, fill, labelled, option, sign, toneOf} from './dom.js';
+import {byID, dropdown, el, fill, labelled, option, reveal, sign, toneOf} from './dom.js';
 import {byLine, findingCard} from './findings.js';
 import {ladderPane} from './ladder.js';
 import {lanesPane} from './lanes.js';
@@ -12,15 +12,16 @@ const STEP_MS = 2400;
 const SPEEDS = ['0.25', '0.5', '1', '2', '4'];
 let speed = '1';
 
-function firstEntry(run, choice) {
-  const named = Number.parseInt(choice.get('at'), 10);
+function firstEntry(run, at) {
+  const named = Number.parseInt(at, 10);
   if (run.entries[named]) return named;
   const failed = run.entries.findIndex((entry) => entry.mark === 'FAIL');
   return failed >= 0 ? failed : Math.min(run.fold.entries, run.entries.length - 1);
 }
 
-// flowView draws a run, and the UE's fault if it has one. Its keys and its timer last until the signal aborts.
-export function flowView(run, choice, signal, fault) {
+// flowView draws a run from the entry at. Its keys and its timer last until the signal aborts. The other options may be left out:
+// the UE's fault, a banner to stand above it all, a spotlight on some lines of one entry, and further keys.
+export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
   const notes = [
     ...(run.unjudged ?? []).map((what) => `Not judged: ${what}.`),
     ...(run.waived ?? []).map(({rule, fired}) => `Waived: ${rule}, which fired ${fired} ${fired === 1 ? 'time' : 'times'}.`),
@@ -37,14 +38,14 @@ export function flowView(run, choice, signal, fault) {
   const lanes = lanesPane(run, pick);
   const detail = el('section.card.detail', {id: 'detail', 'aria-label': 'Current step'});
   const state = el('div', {id: 'state'});
-  const playButton = el('button.play', {id: 'play', title: 'Play or pause (Space)', onclick: toggle}, 'Play');
+  const playButton = el('button.play.primary', {id: 'play', title: 'Play or pause (Space)', onclick: toggle}, 'Play');
   const last = run.entries.length - 1;
 
   function show(index) {
     current = Math.max(0, Math.min(index, last));
     ladder.mark(current);
     lanes?.mark(run.entries[current], timer ? STEP_MS / speed : 0);
-    drawDetail(detail, run, current);
+    drawDetail(detail, run, current, {spotlight: spotlight?.entry === current ? spotlight : undefined});
     drawState(state, run, current);
   }
   function go(index) {
@@ -54,7 +55,7 @@ export function flowView(run, choice, signal, fault) {
     clearTimeout(timer);
     timer = undefined;
     playButton.textContent = 'Play';
-    queueMicrotask(() => signal.aborted || remember({at: String(current)}));
+    queueMicrotask(() => signal.aborted || spotlight || remember({at: String(current)}));
   }
   function play(index) {
     timer = setTimeout(() => (current < last ? play(current + 1) : pause()), STEP_MS / speed);
@@ -70,10 +71,10 @@ export function flowView(run, choice, signal, fault) {
   const previous = () => go(current - 1);
   listenToKeys({ArrowDown: next, ArrowRight: next, PageDown: next, j: next,
     ArrowUp: previous, ArrowLeft: previous, PageUp: previous, k: previous,
-    Home: () => go(0), End: () => go(last), ' ': toggle}, signal);
+    Home: () => go(0), End: () => go(last), ' ': toggle, ...keys}, signal);
   signal.addEventListener('abort', () => clearTimeout(timer));
 
-  fill(byID('view'), el('div.flow', {style: {'--parties': run.parties.length}},
+  fill(byID('view'), el('div.flow', {style: {'--parties': run.parties.length}, 'data-spotlight': spotlight?.pane}, banner,
     el('section.card.calls', {'aria-label': 'Ladder'}, ladder.node, el('div.transport',
       el('button', {id: 'previous', title: 'Previous step (↑)', onclick: previous}, '↑ Back'),
       el('button', {id: 'next', title: 'Next step (↓)', onclick: next}, '↓ Next'),
@@ -83,7 +84,8 @@ export function flowView(run, choice, signal, fault) {
     el('aside.card.side', el('div.scroll.padded', {tabindex: 0, 'aria-label': 'State and results'},
       fault && el('p.fault', el('strong', `${fault.name}: `), fault.text), state, results(run, pick), notes.length > 0 && [el('h2', 'Notes'), notes])),
     lanes && el('section.card.media', {'aria-label': 'Media'}, lanes.node)));
-  show(firstEntry(run, choice));
+  show(firstEntry(run, at));
+  reveal(byID(`entry-${current}`), true);
 }
 
 // listenToKeys takes keys that the focused control has no use for.

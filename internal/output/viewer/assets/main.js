@@ -1,11 +1,14 @@
 // Follows the URL: gets the run that it names, from the page or from the server, and draws the view.
 
 import {request} from './api.js';
-import {choose, currentChoice, runQuery, savedControls, savedIndex, serverControls, withChanges} from './choice.js';
+import {choose, currentChoice, linkTo, runQuery, savedControls, savedIndex, serverControls, withChanges} from './choice.js';
 import {chosenBaseline, compareView} from './compare.js';
-import {badge, byID, count, el, fill, keepingFocus, tabButtons, verdictBadge} from './dom.js';
+import {byID, el, fill, keepingFocus, tabButtons} from './dom.js';
 import {sortFaults} from './faults.js';
 import {flowView} from './flow.js';
+import {lessonView} from './lesson.js';
+import {drawOutcome} from './outcome.js';
+import {startView} from './start.js';
 import {validationView} from './validation.js';
 
 function start() {
@@ -21,15 +24,16 @@ function start() {
     setControls(choice);
     byID('view').setAttribute('aria-busy', 'true');
     try {
-      await (data.catalogue ? drawFromServer(data.catalogue, choice, signal) : drawSaved(data.runs ?? [], choice, signal));
+      await (data.catalogue ? drawFromServer(data, choice, signal) : drawSaved(data.runs ?? [], choice, signal));
     } catch (error) {
       if (signal.aborted) return;
-      fill(byID('outcome'));
-      fill(byID('export'));
+      drawOutcome();
       fill(byID('view'), el('div.card.alone.padded', {role: 'alert'}, el('h2.title', 'Nothing to show'), el('pre', error.message)));
     }
     byID('view').setAttribute('aria-busy', 'false');
   }
+  if (data.catalogue) byID('home').href = linkTo({view: 'start'});
+  if (data.catalogue?.home && !location.hash) history.replaceState(null, '', `#${data.catalogue.home}`);
   addEventListener('hashchange', draw);
   byID('theme').addEventListener('click', switchTheme);
   draw();
@@ -41,10 +45,27 @@ function drawSaved(runs, choice, signal) {
   const view = drawTabs([run.validation && ['validation', 'Validation'], ['flow', 'Call flow']].filter(Boolean), choice);
   drawOutcome(run, run.capture && run.capture.split('/').map(encodeURIComponent).join('/'));
   if (view === 'validation') validationView(run);
-  else flowView(run, choice, signal);
+  else flowView(run, {signal, at: choice.get('at')});
 }
 
-async function drawFromServer(catalogue, choice, signal) {
+// drawFromServer draws the part of the site that a choice names. The style sheet hides the controls that a part has no use for.
+async function drawFromServer(data, choice, signal) {
+  const {dataset} = document.body;
+  if (choice.size === 0 || choice.get('view') === 'start') {
+    dataset.part = 'start';
+    drawOutcome();
+    startView(data, choice);
+  } else if (choice.has('lesson')) {
+    dataset.part = 'lesson';
+    const {run, query} = await lessonView(data.lessons, choice, signal);
+    drawOutcome(run, `api/capture?${query}`);
+  } else {
+    dataset.part = 'case';
+    await drawCase(data.catalogue, choice, signal);
+  }
+}
+
+async function drawCase(catalogue, choice, signal) {
   const view = drawTabs([['flow', 'Call flow'], ['compare', 'Compare'], ['validation', 'Validation']], choice);
   const query = runQuery(choice);
   const get = (path) => request(path, signal);
@@ -60,7 +81,7 @@ async function drawFromServer(catalogue, choice, signal) {
   } else {
     const run = await get(`run?${query}`);
     drawOutcome(run, `api/capture?${query}`);
-    flowView(run, choice, signal, catalogue.faults.find((f) => f.name === choice.get('fault')));
+    flowView(run, {signal, at: choice.get('at'), fault: catalogue.faults.find((f) => f.name === choice.get('fault'))});
   }
   if (view !== 'validation') sortFaults(byID('choose-fault'), catalogue.faults, runQuery(withChanges(choice, {fault: '', loss: ''})), signal);
 }
@@ -70,32 +91,6 @@ function drawTabs(tabs, choice) {
   const [view] = tabs.find(([key]) => key === choice.get('view')) ?? tabs[0];
   keepingFocus(() => fill(byID('views'), tabs.length > 1 && tabButtons('view', tabs, view, (key) => choose({view: key}))));
   return view;
-}
-
-// reservations are what a reader of the verdict must know too.
-function reservations({idle_fault: idle, unjudged = [], waived = []}) {
-  const fired = waived.filter((w) => w.fired > 0);
-  return [
-    idle && badge('warn', `the fault ${idle} changed nothing`),
-    unjudged.length > 0 && badge('warn', `not judged: ${unjudged.join(', ')}`),
-    fired.length > 0 && badge('warn', `${count(fired.length, 'rule')} waived`, fired.map((w) => w.rule).join(', '))];
-}
-
-function drawOutcome(run, capture) {
-  document.title = `${run.id} · imsloop`;
-  fill(byID('outcome'), verdictBadge(run.verdict), reservations(run), el('h1', el('span.id', run.id), ' ', run.title));
-  const name = run.id.replace(/[^\w.-]+/g, '_');
-  const close = () => byID('export').hidePopover();
-  const save = (id, text, content, type, extension) => el('button', {id, onclick() {
-    const href = URL.createObjectURL(new Blob([content], {type}));
-    el('a', {href, download: name + extension}).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
-    close();
-  }}, text);
-  fill(byID('export'),
-    capture && el('a', {id: 'export-capture', href: capture, download: `${name}.pcapng`, onclick: close}, 'Capture for Wireshark'),
-    save('export-svg', 'Ladder as SVG', run.svg, 'image/svg+xml', '.svg'),
-    save('export-mermaid', 'Ladder as Mermaid', run.mermaid, 'text/plain', '.mmd'));
 }
 
 function switchTheme() {

@@ -3,21 +3,24 @@
 import {callTag, count, el, fill, groupBy, joined, keepingFocus, place, reveal, sign, tabButtons} from './dom.js';
 import {findingCards} from './findings.js';
 import {explain} from './glossary.js';
+import {shineOn} from './spotlight.js';
 
 let preferredTab = 'message';
 
-export function drawDetail(panel, run, index) {
+// drawDetail draws one entry. A spotlight, {tab, lines}, opens a tab and folds away all but those lines.
+export function drawDetail(panel, run, index, options = {}) {
   const entry = run.entries[index];
+  const {spotlight} = options;
   const tabs = [
     entry.lines && ['message', 'Message', () => messageLines(run, entry)],
     entry.previous && ['previous', 'SDP changes', () => sdpTable(run, entry, entry.previous, 'Before', 'Now')],
     entry.offer && ['offer', 'Offer and answer', () => sdpTable(run, entry, entry.offer, 'Offer', 'Answer')],
-    entry.msd && ['msd', 'MSD', () => el('table.fields', entry.msd.map((f) => el('tr', el('th', {scope: 'row'}, f.name), el('td', f.value))))],
+    entry.msd && ['msd', 'MSD', () => el('table.fields', entry.msd.map((f, i) => el('tr', {'data-line': i + 1}, el('th', {scope: 'row'}, f.name), el('td', f.value))))],
   ].filter(Boolean);
-  const [key, , draw] = tabs.find(([name]) => name === preferredTab) ?? tabs[0] ?? [];
+  const [key, , draw] = tabs.find(([name]) => name === (options.tab ?? spotlight?.tab ?? preferredTab)) ?? tabs[0] ?? [];
   const chooseTab = (name) => {
     preferredTab = name;
-    drawDetail(panel, run, index);
+    drawDetail(panel, run, index, {...options, tab: name});
   };
   // A finding on a line stands at that line; the others come first.
   const loose = (entry.findings ?? []).filter((f) => key !== 'message' || !entry.lines[f.message_line - 1]);
@@ -25,10 +28,11 @@ export function drawDetail(panel, run, index) {
     el('header', {'aria-live': 'polite'},
       el('h2.title', entry.step && el('span.number', `Step ${entry.step}`), callTag(entry.call), entry.caption ?? entry.label,
         entry.lines && el(`span.way.side${entry.from % 2}`, `${run.parties[entry.from]} → ${run.parties[entry.to]}`)),
-      entry.why && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
+      entry.why && !spotlight && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
     entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), el('span.quiet', checkCount(entry))),
     el('div.scroll', {tabindex: 0, 'aria-label': 'Contents'}, findingCards(loose), draw?.(), entry.kind === 'watch' && watched(run, entry))));
-  reveal(panel.querySelector('.finding, .differs.direction'), true);
+  if (spotlight?.tab === key && spotlight.lines.length > 0) shineOn(panel, spotlight.lines);
+  else reveal(panel.querySelector('.finding, .differs.direction'), true);
 }
 
 function checkCount({checks = []}) {
@@ -58,8 +62,8 @@ function messageLine(run, number, text, part, checks, findings) {
   const source = checks.length > 0 && run.rules[(checks.find((c) => c.x) ?? checks[0]).r].source;
   const cells = [el('span.n', number), tone ? sign(tone) : el('span'), highlighted(text, part), el('span.source', source)];
   const classes = joined('.', 'line', part, tone, text.startsWith('m=') && 'section');
-  if (!tone && !explanation) return el(`div.${classes}`, el('div.text', cells));
-  return el(`details.${classes}`, {open: findings.length > 0}, el('summary.text', cells),
+  if (!tone && !explanation) return el(`div.${classes}`, {'data-line': number}, el('div.text', cells));
+  return el(`details.${classes}`, {open: findings.length > 0, 'data-line': number}, el('summary.text', cells),
     el('div.about', findingCards(findings), explanation && el('p', explanation),
       checks.filter((c) => !c.x || findings.length === 0).map((c) => checkLine(run, c))));
 }
@@ -83,7 +87,7 @@ function sdpTable(run, entry, comparison, earlierName, laterName) {
     const text = after ?? before;
     const mark = before === after ? '' : a === 0 ? '+' : b === 0 ? '−' : '≠';
     const classes = joined('.', mark && 'differs', text.startsWith('m=') && 'section', /^a=(send|recv|inactive)/.test(text) && 'direction');
-    return el(`tr.${classes}`, {title: explain(text, 'body')},
+    return el(`tr.${classes}`, {title: explain(text, 'body'), 'data-line': b},
       el('td', markedWords(before, after)), el('td.mark', mark), el('td', markedWords(after, before)));
   });
   return el('table.sdp', el('thead', el('tr', heading(earlierName, earlier), el('td.mark'), heading(laterName, entry))), el('tbody', rows));

@@ -1,0 +1,41 @@
+// The headline with a run's verdict, and the menu of what can be exported from it.
+
+import {badge, byID, count, el, fill, verdictBadge} from './dom.js';
+
+// reservations are what a reader of the verdict must know too.
+function reservations({idle_fault: idle, unjudged = [], waived = []}) {
+  const fired = waived.filter((w) => w.fired > 0);
+  return [
+    idle && badge('warn', `the fault ${idle} changed nothing`),
+    unjudged.length > 0 && badge('warn', `not judged: ${unjudged.join(', ')}`),
+    fired.length > 0 && badge('warn', `${count(fired.length, 'rule')} waived`, fired.map((w) => w.rule).join(', '))];
+}
+
+// saveAs hands the user a file.
+function saveAs(name, content, type) {
+  const href = URL.createObjectURL(new Blob([content], {type}));
+  el('a', {href, download: name}).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+// drawOutcome takes a run and the link to its capture, or nothing where no run is shown.
+export function drawOutcome(run, capture) {
+  byID('export-button').hidden = !run;
+  if (!run) {
+    document.title = 'imsloop';
+    fill(byID('outcome'));
+    return;
+  }
+  document.title = `${run.id} · imsloop`;
+  fill(byID('outcome'), verdictBadge(run.verdict), reservations(run), el('h1', el('span.id', run.id), ' ', run.title));
+  const name = run.id.replace(/[^\w.-]+/g, '_');
+  const close = () => byID('export').hidePopover();
+  const save = (id, text, content, type, extension) => el('button', {id, onclick() {
+    saveAs(name + extension, content, type);
+    close();
+  }}, text);
+  fill(byID('export'),
+    capture && el('a', {id: 'export-capture', href: capture, download: `${name}.pcapng`, onclick: close}, 'Capture for Wireshark'),
+    save('export-svg', 'Ladder as SVG', run.svg, 'image/svg+xml', '.svg'),
+    save('export-mermaid', 'Ladder as Mermaid', run.mermaid, 'text/plain', '.mmd'));
+}

@@ -35,7 +35,7 @@ func TestAStockSipgoAgentInSynctest(t *testing.T) {
 		if got := []string{<-actions, <-actions}; !slices.Equal(got, []string{"switch-on", "dial " + callee}) {
 			t.Errorf("the user was asked to %q", got)
 		}
-		if challenge, ok := check(result.Messages[1].SIP()).(*sip.Response); !ok || challenge.StatusCode != 401 || result.Messages[1].FromUE {
+		if challenge, ok := check(result.Messages[1].SIP()).(*sip.Response); !ok || challenge.StatusCode != sip.StatusUnauthorized || result.Messages[1].FromUE {
 			t.Errorf("the second message is\n%s", result.Messages[1].Raw)
 		}
 	})

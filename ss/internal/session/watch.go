@@ -135,6 +135,6 @@ func (w watcher) end(r *sequencer.StepRun) {
 	}
 	r.State, r.At = sequencer.Done, w.UE.Flow.Now()
 	if r == w.UE.Sequence.End {
-		postamble{w.Session}.begin()
+		postamble(w).begin()
 	}
 }

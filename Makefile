@@ -38,8 +38,11 @@ fuzz:
 	done
 
 # The seeded tests of bad networks and odd cases, at a length that "make test" has no time for.
+# Each case is played under SEEDS seeds with ESP and again without, and the verdicts are counted.
+SEEDS ?= 30
+FIRST_SEED ?= 0
 faults:
-	go test ./internal/command/runner -count=1 -run 'BadNetwork|RandomSteps' -seeds 1000 -odd 1000
+	cd internal/command/runner && go test -count=1 -timeout 0 -run 'BadNetwork|RandomSteps' -every-case -seeds $(SEEDS) -first-seed $(FIRST_SEED) -odd 1000
 
 lint:
 	$(LINTER) run ./...

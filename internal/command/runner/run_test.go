@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -28,8 +27,6 @@ var (
 	library   = runner.NewLibrary(scenarios.Files())
 	coreCases = []string{"H.17.1", "H.17.2", "C.11a", "C.24", "C.47", "8.29"}
 )
-
-var lossSeeds = flag.Int("seeds", 40, "how many seeds each core case is played under on a bad network")
 
 func newJob(t testing.TB, name string) runner.Job {
 	t.Helper()
@@ -104,31 +101,6 @@ func TestCardsAndKeys(t *testing.T) {
 			t.Fatal(err)
 		}
 		wantCleanPass(t, play(t, job))
-	}
-}
-
-// A bad network may leave a case undecided, but it never makes a correct UE wrong.
-func TestABadNetworkNeverFailsTheUE(t *testing.T) {
-	for _, name := range coreCases {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			job := newJob(t, name)
-			job.Impairment = network.Impairment{Loss: 0.1, Duplicate: 0.05, Reorder: 0.1, Delay: 20 * time.Millisecond, Jitter: 30 * time.Millisecond}
-			seeds := *lossSeeds
-			passed := 0
-			for job.Seed = range uint64(seeds) {
-				switch result := play(t, job); result.Verdict {
-				case finding.Pass:
-					passed++
-				case finding.Inconclusive:
-				default:
-					t.Fatal(report.Text{Preamble: true}.Case(result))
-				}
-			}
-			if t.Logf("%d of %d pass", passed, seeds); passed < seeds*7/10 {
-				t.Errorf("retransmission should carry most runs through, yet only %d of %d pass", passed, seeds)
-			}
-		})
 	}
 }
 

@@ -106,10 +106,7 @@ func TestTheSSAnswersAnyLegalOfferLegally(t *testing.T) {
 // blameOfTheSS says what the SS did wrong, or is "". The SS stops judging itself once the UE has failed a table,
 // so its messages are judged afresh here, for as long as the UE's break no general rule.
 func blameOfTheSS(played *trace.Trace) string {
-	// The reference UE does not know that its offer was changed, and may hang up on the answer. Its user can then do no more.
-	if slices.ContainsFunc(played.Findings, func(f finding.Finding) bool {
-		return f.Side == finding.Case && f.Fails() && f.Rule.ID != "case.user-action"
-	}) {
+	if played.Verdict == finding.Error {
 		return "the verdict is error\n" + report.Text{}.Case(played)
 	}
 	exchange := rules.NewExchange(rules.Options{})

@@ -19,6 +19,8 @@ type Call struct {
 
 	// Proceeding says that the INVITE has a response, and so may be cancelled.
 	Proceeding, Cancelled bool
+	// SetUp says that the call has been answered, and has had its first agreement judged.
+	SetUp bool
 	// Released says that the postamble has tried a BYE.
 	Released bool
 	// FirstFromUE is the UE's first SDP in the call; nil before that.

@@ -213,9 +213,11 @@ func (c change) shortfall(streams []sdp.Stream) (problem string, index int) {
 func (c change) sideEffect(after []sdp.Stream) (problem string, index int) {
 	for i, st := range after[:min(len(c.before), len(after))] {
 		switch was := c.before[i]; {
-		case was.Removed, c.effect == casefile.AudioRemoved, c.effect == casefile.VideoRemoved && st.Kind == sdp.Video:
+		case was.Removed, c.effect == casefile.AudioRemoved, c.effect == casefile.VideoRemoved && was.Kind == sdp.Video:
 		case st.Removed:
 			return "the " + string(st.Kind) + " stream is removed", i
+		case st.Kind != was.Kind:
+			return "the " + string(was.Kind) + " stream gives its m= line to " + string(st.Kind), i
 		case c.kind() != "" && st.Kind != c.kind():
 			if problem := c.lacks(st, was.Direction); problem != "" {
 				return problem, i

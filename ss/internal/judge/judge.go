@@ -72,6 +72,7 @@ func (j *Judge) Received(r *sequencer.StepRun, in transaction.Incoming) {
 	for _, f := range slices.Concat(protection, j.effectFindings(r, seen, before), seen.Findings) {
 		j.record.Report(r, f)
 	}
+	j.judgeSpeech(r)
 }
 
 // Sent judges a message of the SS as it leaves, and makes it part of the state.
@@ -85,6 +86,7 @@ func (j *Judge) Sent(r *sequencer.StepRun) {
 		f.At = cmp.Or(f.At, rowBehind(r, f.Line))
 		j.record.ReportDefect(r, f)
 	}
+	j.judgeSpeech(r)
 }
 
 // Resent shows the general rules a request of the SS again, now that it leaves by another transport.

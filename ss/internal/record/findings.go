@@ -70,6 +70,25 @@ func (rec *Record) ReportDefect(r *sequencer.StepRun, f finding.Finding) {
 	}
 }
 
+// suspicion is a defect of the case unless the UE turns out to have erred.
+type suspicion struct {
+	run     *sequencer.StepRun
+	finding finding.Finding
+	entry   int
+}
+
+// SuspectDefect is ReportDefect for what ends the case. It waits for the verdict on the media, which comes with the release.
+func (rec *Record) SuspectDefect(r *sequencer.StepRun, f finding.Finding) {
+	rec.suspicion = &suspicion{r, f, rec.current}
+}
+
+func (rec *Record) settleSuspicion() {
+	if s := rec.suspicion; s != nil && (!rec.ueErred() || rec.ue.Plan.Reading.OwnChecks) {
+		rec.current, s.finding.Side = s.entry, finding.Case
+		rec.place(s.run, s.finding)
+	}
+}
+
 // ueErred reports whether the UE has broken a shall, even one that is waived.
 func (rec *Record) ueErred() bool {
 	for _, w := range rec.Trace.Waived {

@@ -38,6 +38,7 @@ type Record struct {
 	current, prompt int
 	unchecked       []unchecked
 	watches         []watch
+	suspicion       *suspicion
 	undecided       bool // something that the case needs was kept from being judged
 }
 
@@ -59,6 +60,9 @@ func (rec *Record) Entry() *trace.Entry { return &rec.Trace.Entries[rec.current]
 
 // Return makes a message's row the one being handled again.
 func (rec *Record) Return(r *sequencer.StepRun) { rec.current = r.Entry }
+
+// RoleOf is the part that a step's message has in offer and answer.
+func (rec *Record) RoleOf(r *sequencer.StepRun) trace.SDPRole { return rec.Trace.Entries[r.Entry].SDP }
 
 // add appends a row. r is nil, or outside the sequence, for one that belongs to no step.
 func (rec *Record) add(e trace.Entry, r *sequencer.StepRun) int {

@@ -11,6 +11,7 @@ import (
 func (rec *Record) Close() *trace.Trace {
 	t := rec.Trace
 	t.Duration = rec.ue.Flow.Now()
+	rec.settleSuspicion()
 	for _, p := range rec.ue.Plan.Purposes {
 		verdict := rec.purposeVerdict(p.ID)
 		t.Purposes = append(t.Purposes, trace.Purpose{ID: p.ID, Text: p.Text, Verdict: verdict})

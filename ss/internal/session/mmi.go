@@ -56,13 +56,20 @@ func (m mmi) do(r *sequencer.StepRun, deadline time.Duration) {
 		r.State = sequencer.Running
 		m.runFor(r, time.Second, func() { m.do(r, deadline) })
 	default:
-		f := finding.Finding{Rule: casefile.DefectRule(ruleUserAction), Message: "the user cannot " + r.Step.Label() + ": " + err.Error()}
-		m.Record.Note(f.Message)
-		if !flow.Lossy {
-			m.Record.ReportDefect(r, f)
-		}
-		m.abort()
+		// The UE may have brought this about, as by hanging up. Its messages and its media get the time to show that.
+		r.State = sequencer.Running
+		m.runFor(r, usualWait, func() { m.giveUp(r, err) })
 	}
+}
+
+// giveUp ends a case that asks of the user what the UE does not allow.
+func (m mmi) giveUp(r *sequencer.StepRun, err error) {
+	f := finding.Finding{Rule: casefile.DefectRule(ruleUserAction), Message: "the user cannot " + r.Step.Label() + ": " + err.Error()}
+	m.Record.Note(f.Message)
+	if !m.UE.Flow.Lossy {
+		m.Record.SuspectDefect(r, f)
+	}
+	m.abort()
 }
 
 // askOperator starts a user's step. It ends when the operator says so, or when the UE shows that it was done.

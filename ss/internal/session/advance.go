@@ -3,6 +3,7 @@ package session
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -204,7 +205,11 @@ func (s *Session) timeOut(r *sequencer.StepRun, when string) {
 	label := r.Step.Label()
 	f := sequenceFinding(r, ruleTimeout, "no "+label+" came "+when+"; the UE sent nothing")
 	f.Expected, f.Actual = label, "nothing"
-	if strays, last := s.Record.HeardSincePrompt(); len(strays) > 0 {
+	strays, last := s.Record.HeardSincePrompt()
+	if last = cmp.Or(last, s.lastProvisional(r)); len(strays) > 0 {
+		if i := slices.IndexFunc(strays, r.Step.Has); i >= 0 {
+			strays[i] += " for another purpose" // such as another event, or a refresh
+		}
 		f.Actual = strings.Join(strays, ", ")
 		f.Message = "no " + label + " came " + when + "; instead the UE sent " + f.Actual
 	} else if last != "" {
@@ -215,4 +220,14 @@ func (s *Session) timeOut(r *sequencer.StepRun, when string) {
 	s.Record.Entry().Step = r.Step.ID
 	s.Record.ReportUnlessLost(r, f)
 	s.abort()
+}
+
+// lastProvisional names what the UE has already sent in the transaction of an overdue response; "" if nothing.
+func (s *Session) lastProvisional(due *sequencer.StepRun) string {
+	for _, r := range slices.Backward(s.UE.Sequence.Steps) {
+		if due.IsResponse() && r.Trigger == due.Trigger && r.Message != nil && !r.FromSS() {
+			return r.Message.Label()
+		}
+	}
+	return ""
 }

@@ -71,10 +71,19 @@ func (u uac) onUnlisted(request *sequencer.StepRun, in transaction.Incoming) {
 	case m.Status < 200:
 		due := u.dueFromUE(expected)
 		u.Record.Report(due, u.unexpected(due, r))
+	case m.Status == 491 && u.wasCrossed(request):
+		u.Interrupt("a request of the UE crossed the " + request.Step.Label() + " of step " + request.Step.Place + ", and each side refused the other's")
 	default:
 		u.reportWrongResponse(request, expected, m)
 		u.abort()
 	}
+}
+
+// wasCrossed reports whether the SS has refused a request of the UE with 491 since it sent its own.
+func (u uac) wasCrossed(request *sequencer.StepRun) bool {
+	return slices.ContainsFunc(u.UE.Sequence.Extras, func(r *sequencer.StepRun) bool {
+		return r.FromSS() && r.Message != nil && r.Message.Status == 491 && r.Dialog == request.Dialog && r.At >= request.At
+	})
 }
 
 func (u uac) reportWrongResponse(request, expected *sequencer.StepRun, m *sip.Message) {

@@ -29,6 +29,8 @@ func (u uas) answer(server *transaction.Server, in transaction.Incoming) {
 		u.judgeTiming(due, r, allowed || refreshes, breached)
 	}
 	switch {
+	case u.crossesOffer(r):
+		u.sender.Reply(r, 491)
 	case refreshes:
 		u.sender.AcceptRefresh(r)
 	case m.Method == sip.Register:
@@ -37,6 +39,18 @@ func (u uas) answer(server *transaction.Server, in transaction.Incoming) {
 		u.sender.Reply(r, status)
 		u.followUp(due, r, status)
 	}
+}
+
+// crossesOffer reports whether the UE's re-INVITE or offer comes while one of the SS's is open (RFC 3261 14.2, RFC 3311 5.2).
+func (u uas) crossesOffer(r *sequencer.StepRun) bool {
+	return r.Dialog != nil && r.Message.To().Tag() != "" && changesSession(r.Message) && u.UE.Sequence.Find(func(ours *sequencer.StepRun) bool {
+		return ours.Client != nil && !ours.Settled && ours.Dialog == r.Dialog && ours.Message.To().Tag() != "" && changesSession(ours.Message)
+	}) != nil
+}
+
+func changesSession(request *sip.Message) bool {
+	_, hasOffer := request.SDP()
+	return request.Method == sip.Invite || request.Method == sip.Update && hasOffer
 }
 
 // judgeTiming reports a request that the UE may not start now.

@@ -218,6 +218,7 @@ var breaches = []breach{
 	changed("ecall.ack", eCall, "200", "<Emergency", `ref="m1@a"`, `ref="cid:m1@a"`),
 	changed("ecall.msd", eCall, "invite", "Content-Type", automaticMSD, automaticMSD[:20]),
 	changed("ecall.msd-plausible", eCall, "invite", "Content-Type", automaticMSD, automaticMSD+strings.Repeat("00", 103)),
+	changed("ecall.msd-plausible", eCall, "invite", "Content-Type", "0324101a", "0324102a"), // the second message of an eCall
 	changed("ecall.activation", eCall, "invite", "Content-Type", "ecall.automatic", "ecall.manual"),
 }
 

@@ -56,7 +56,7 @@ func (j *judge) eCall(m *sip.Message, parts []sip.Part) {
 		j.dataPart(m, p, purpose, slices.Contains(referenced, p.ContentID))
 		if purpose == ecall.MSDPurpose {
 			msds++
-			j.msd(p, urn)
+			j.msd(p, urn, m.Method == sip.Invite && m.To().Tag() == "")
 		} else {
 			j.control(m, p)
 		}
@@ -119,7 +119,7 @@ func (j *judge) dataPart(m *sip.Message, p sip.Part, purpose string, referenced 
 	}
 }
 
-func (j *judge) msd(p sip.Part, urn string) {
+func (j *judge) msd(p sip.Part, urn string, startsCall bool) {
 	// The octets are no text, so a finding points at the part's Content-Type.
 	h, _ := p.Headers.Find("Content-Type")
 	data, err := msd.Decode(p.Body)
@@ -133,6 +133,9 @@ func (j *judge) msd(p sip.Part, urn string) {
 			r = ecallMSDAdvice
 		}
 		j.fail(r, h.Line).say(problem.Message)
+	}
+	if startsCall && data.Identifier != 1 {
+		j.fail(ecallMSDAdvice, h.Line).say("the messageIdentifier of a new eCall should be 1").want("1", strconv.Itoa(int(data.Identifier)))
 	}
 	agrees := func(field string, got, wanted bool) {
 		if b := j.check(ecallActivation, h.Line, got == wanted); b != nil {

@@ -64,6 +64,9 @@ func (c *nameCheck) report(at finding.Position, problems []known.Problem) {
 }
 
 func (c *nameCheck) startLines() {
+	for _, method := range c.step.Tolerates {
+		c.report(c.step.At, known.Method(method))
+	}
 	for _, f := range c.step.Forms {
 		if f.Status == 0 {
 			c.report(c.step.At, known.Method(f.Method))

@@ -91,6 +91,7 @@ func TestAMisprintIsFoundAtItsOwnLine(t *testing.T) {
 		{"interleaving", "interleavng", "case.misprint: unknown fmtp parameter of AMR-WB"},
 		{"|inactive", "|inactve", "case.misprint: unknown SDP attribute"},
 		{"ss: ACK", "ss: AKC", `case.misprint: unknown SIP method "AKC"; did you mean "ACK"?`},
+		{"ss: ACK", "{pause: 1s, tolerates: [REGISTR]}", `case.misprint: unknown SIP method "REGISTR"`},
 	} {
 		name := filepath.Join(t.TempDir(), "mine.yaml")
 		if err := os.WriteFile(name, []byte(strings.Replace(caseToMisprint, c.right, c.wrong, 1)), 0o644); err != nil {

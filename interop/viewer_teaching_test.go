@@ -23,7 +23,7 @@ func TestViewerStartPageAndEveryStop(t *testing.T) {
 	b.sees(".welcome", "System Simulator", "Registration", "Preconditions", "Codec negotiation", "Hold and RTCP", "Adding video", "SRVCC", "eCall")
 	b.click("#search")
 	b.press("wlan video")
-	b.sees("#catalogue", "Adding and removing video", "34.229-1/G.17.1")
+	b.sees("#catalogue", "Adding video", "34.229-1/G.17.1")
 	if b.has(`#catalogue a[href$="C.2"]`) {
 		t.Error("the search leaves C.2 in the list")
 	}

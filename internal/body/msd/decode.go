@@ -13,7 +13,9 @@ const positionOffset = 1 << 31
 
 // Decode reads an ECallMessage. It skips extensions that it does not know, and ignores octets after the declared
 // length. Whether the values make sense is for Check to say.
-func Decode(data []byte) (MSD, error) {
+func Decode(data []byte) (MSD, error) { return decode(data, nil) }
+
+func decode(data []byte, seen func(field string, n int, v uint32)) (MSD, error) {
 	if len(data) == 0 {
 		return MSD{}, errors.New("the MSD is empty")
 	}
@@ -26,7 +28,7 @@ func Decode(data []byte) (MSD, error) {
 	}
 	envelope := reader{data: data[1:]}
 	message := envelope.octets("the message")
-	r := &reader{data: message, err: envelope.err}
+	r := &reader{data: message, err: envelope.err, seen: seen}
 
 	extended, additional := r.flag("MSDMessage"), r.flag("MSDMessage")
 	m.readStructure(r)

@@ -10,6 +10,8 @@ type reader struct {
 	data []byte
 	at   int // in bits
 	err  error
+	// seen, if set, is told of each read: the ASN.1 name, the width and the value.
+	seen func(field string, n int, v uint32)
 }
 
 func (r *reader) fail(format string, args ...any) {
@@ -29,6 +31,9 @@ func (r *reader) bits(n int, field string) uint32 {
 	for range n {
 		v = v<<1 | uint32(r.data[r.at/8]>>(7-r.at%8)&1)
 		r.at++
+	}
+	if r.seen != nil {
+		r.seen(field, n, v)
 	}
 	return v
 }

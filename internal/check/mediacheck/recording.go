@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/pion/rtp"
 
@@ -31,14 +32,16 @@ type Recording struct {
 
 // reel gathers the packets of one file.
 type reel struct {
-	name    string
-	packets []recorded
-	ssrc    uint32
-	number  int64 // of the last packet
+	name     string
+	receiver trace.Party
+	packets  []recorded
+	ssrc     uint32
+	number   int64 // of the last packet
 }
 
 type recorded struct {
 	number int64 // the sequence number, unwrapped
+	at     time.Duration
 	stamp  uint32
 	format sdp.Format
 	evs    evs.Format
@@ -55,19 +58,8 @@ type port struct {
 // Recordings turns a trace's packets into .amr, .awb and .h264 files, in the order of their streams.
 // Of EVS they hold the AMR-WB IO mode: there is nothing to play the Primary mode with.
 func Recordings(t *trace.Trace) []Recording {
-	if len(t.Parties) < 2 {
-		return nil
-	}
-	r := recorder{parties: t.Parties, ports: map[netip.AddrPort]port{}}
-	entries := t.Entries
-	for _, p := range t.Packets {
-		for ; len(entries) > 0 && entries[0].At <= p.At; entries = entries[1:] {
-			r.follow(entries[0].State)
-		}
-		r.packet(p)
-	}
 	var all []Recording
-	for _, reel := range r.reels {
+	for _, reel := range reelsOf(t, extensions) {
 		if data := reel.file(); data != nil {
 			all = append(all, Recording{reel.name, data})
 		}
@@ -75,11 +67,28 @@ func Recordings(t *trace.Trace) []Recording {
 	return all
 }
 
+// reelsOf sorts the packets of some codecs, given with the extensions of their files, by who received them.
+func reelsOf(t *trace.Trace, extensions map[sdp.Codec]string) []*reel {
+	if len(t.Parties) < 2 {
+		return nil
+	}
+	r := recorder{parties: t.Parties, extensions: extensions, ports: map[netip.AddrPort]port{}}
+	entries := t.Entries
+	for _, p := range t.Packets {
+		for ; len(entries) > 0 && entries[0].At <= p.At; entries = entries[1:] {
+			r.follow(entries[0].State)
+		}
+		r.packet(p)
+	}
+	return r.reels
+}
+
 type recorder struct {
-	parties []trace.Party
-	state   *trace.State
-	ports   map[netip.AddrPort]port
-	reels   []*reel
+	extensions map[sdp.Codec]string
+	parties    []trace.Party
+	state      *trace.State
+	ports      map[netip.AddrPort]port
+	reels      []*reel
 }
 
 func (r *recorder) follow(state *trace.State) {
@@ -89,7 +98,7 @@ func (r *recorder) follow(state *trace.State) {
 	r.state = state
 	for _, s := range state.Streams {
 		for party, end := range [...]sdp.End{s.Local, s.Remote} {
-			extension, playable := extensions[end.Format.Codec]
+			extension, playable := r.extensions[end.Format.Codec]
 			if !playable || s.Encrypted {
 				delete(r.ports, end.RTP)
 				continue
@@ -97,7 +106,7 @@ func (r *recorder) follow(state *trace.State) {
 			name := fmt.Sprintf("%s-received-%d.%s", fileName(r.parties[party]), s.Index, extension)
 			i := slices.IndexFunc(r.reels, func(reel *reel) bool { return reel.name == name })
 			if i < 0 {
-				i, r.reels = len(r.reels), append(r.reels, &reel{name: name})
+				i, r.reels = len(r.reels), append(r.reels, &reel{name: name, receiver: r.parties[party]})
 			}
 			r.ports[end.RTP] = port{r.reels[i], end.Format, payload.EVSFormat(s)}
 		}
@@ -126,14 +135,18 @@ func (r *recorder) packet(p network.Packet) {
 		ahead += 2 << 16 // a new source goes behind everything before it
 	}
 	reel.ssrc, reel.number = packet.SSRC, reel.number+ahead
-	reel.packets = append(reel.packets, recorded{reel.number, packet.Timestamp, port.format, port.evs, packet.Payload})
+	reel.packets = append(reel.packets, recorded{reel.number, p.At, packet.Timestamp, port.format, port.evs, packet.Payload})
+}
+
+// inOrder has each packet once, in the order in which they were sent.
+func (r *reel) inOrder() []recorded {
+	slices.SortStableFunc(r.packets, func(a, b recorded) int { return cmp.Compare(a.number, b.number) })
+	return slices.CompactFunc(r.packets, func(a, b recorded) bool { return a.number == b.number })
 }
 
 // file returns nil if nothing playable arrived.
 func (r *reel) file() []byte {
-	slices.SortStableFunc(r.packets, func(a, b recorded) int { return cmp.Compare(a.number, b.number) })
-	packets := slices.CompactFunc(r.packets, func(a, b recorded) bool { return a.number == b.number })
-	switch {
+	switch packets := r.inOrder(); {
 	case len(packets) == 0:
 		return nil
 	case packets[0].format.Codec == sdp.H264:

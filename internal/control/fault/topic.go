@@ -9,11 +9,11 @@ func (f *Fault) Topic() string {
 		faults []*Fault
 	}{
 		{"registration", registrationFaults}, {"IPsec", ipsecFaults}, {"dialogs", dialogFaults}, {"calls", callFaults},
-		{"session timer", timerFaults}, {"SDP", descriptionFaults}, {"media", mediaFaults}, {"codecs", codecFaults}, {"eCall", eCallFaults},
+		{"session timer", timerFaults}, {"SDP", descriptionFaults}, {"media", mediaFaults}, {"codecs", codecFaults}, {"eCall", eCallFaults}, {"SMS", smsFaults},
 	} {
 		if slices.Contains(topic.faults, f) {
 			return topic.name
 		}
 	}
-	return "services"
+	return "other"
 }

@@ -87,7 +87,7 @@ func (d *Dir) writeCase(t *trace.Trace, summary *report.Case) error {
 		}
 		summary.Outputs = append(summary.Outputs, f.name)
 	}
-	d.page.Add(t, captureLink)
+	d.page.Add(t, captureLink, summary.Outputs...)
 	return nil
 }
 

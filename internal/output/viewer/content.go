@@ -9,11 +9,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/imsloop/imsloop/internal/body/ecall"
-	"github.com/imsloop/imsloop/internal/body/msd"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
-	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 // content is the text of a message, and what can be read out of its bodies.
@@ -22,17 +20,13 @@ type content struct {
 	Previous *comparison `json:"previous,omitempty"` // its SDP against the sender's last
 	Offer    *comparison `json:"offer,omitempty"`    // its SDP, an answer, against the offer
 	MSD      []field     `json:"msd,omitempty"`
+	Vehicle  *vehicle    `json:"vehicle,omitempty"`
 }
 
 // comparison sets the SDP of an earlier entry beside a later one.
 type comparison struct {
 	Entry int      `json:"entry"`
 	Rows  [][2]int `json:"rows"` // line numbers in the earlier and the later message; 0 where one has no such line
-}
-
-type field struct {
-	Name  string `json:"name"`
-	Value string `json:"value"`
 }
 
 // hop is one direction of one call between two parties.
@@ -63,9 +57,9 @@ func (h *history) read(index int, e trace.Entry) content {
 		return c
 	}
 	for _, part := range m.Parts() {
-		fields, isMSD := msdFields(part)
+		isMSD := strings.EqualFold(part.Type, ecall.MSDType)
 		if isMSD {
-			c.MSD = fields
+			c.MSD, c.Vehicle = readMSD(part.Body)
 		}
 		if isMSD || !utf8.Valid(part.Body) {
 			showAsHex(c.Lines, part)
@@ -160,19 +154,4 @@ func topic(l sdp.Line) string {
 	default:
 		return string(l.Type)
 	}
-}
-
-// msdFields decodes a part if it is an MSD.
-func msdFields(part sip.Part) (fields []field, isMSD bool) {
-	if !strings.EqualFold(part.Type, ecall.MSDType) {
-		return nil, false
-	}
-	m, err := msd.Decode(part.Body)
-	if err != nil {
-		return []field{{"Cannot be decoded", terminal.Safe(err.Error())}}, true
-	}
-	for _, f := range m.Fields() {
-		fields = append(fields, field{f.Name, terminal.Safe(f.Value)})
-	}
-	return fields, true
 }

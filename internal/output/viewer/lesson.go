@@ -75,11 +75,11 @@ func (s *server) stop(w http.ResponseWriter, r *http.Request) error {
 		return badChoice{fmt.Errorf("there is no lesson %q with a stop %q", name, number)}
 	}
 	at := lessons[i].Stops[n-1]
-	t, err := inTurn(r.Context(), s, at.Run, s.player.Run)
+	t, err := inTurn(r.Context(), s, at.Run, s.playWithPackets)
 	if err != nil {
 		return err
 	}
-	shown, err := at.findIn(newRun(t))
+	shown, err := at.findIn(newRunWithMedia(t))
 	if err != nil {
 		return fmt.Errorf("the lesson is written for the default configuration, and with this one %w", err)
 	}

@@ -55,6 +55,7 @@ func hashOf(text string) string {
 // pageData is what a page starts from: saved runs, or the catalogue of a server.
 type pageData struct {
 	Runs      []run      `json:"runs,omitempty"`
+	Pictures  [][]byte   `json:"pictures,omitempty"`
 	Omitted   int        `json:"omitted,omitempty"`
 	Catalogue *Catalogue `json:"catalogue,omitempty"`
 	Lessons   []lesson   `json:"lessons,omitempty"`
@@ -76,11 +77,12 @@ func (d pageData) writeHTML(w io.Writer) error {
 // Page collects runs for a page that works from disk. The zero Page is ready.
 type Page struct {
 	data           pageData
+	pictures       pictureTable
 	passed, others int
 }
 
-// Add adds a run. capture is the path of its capture from the page's folder, or empty.
-func (p *Page) Add(t *trace.Trace, capture string) {
+// Add adds a run. capture is the path of its capture from the page's folder, or empty; files are the names of those beside it.
+func (p *Page) Add(t *trace.Trace, capture string, files ...string) {
 	count := &p.others
 	if t.Verdict == finding.Pass {
 		count = &p.passed
@@ -90,7 +92,13 @@ func (p *Page) Add(t *trace.Trace, capture string) {
 		return
 	}
 	r := newRun(t)
-	r.Capture = capture
+	r.Capture, r.Videos = capture, p.pictures.videosOf(t)
+	for _, name := range files {
+		if isAudioFile(name) {
+			r.Audio = append(r.Audio, name)
+		}
+	}
+	p.data.Pictures = p.pictures.pictures
 	p.data.Runs = append(p.data.Runs, r)
 }
 

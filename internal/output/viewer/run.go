@@ -30,6 +30,9 @@ type run struct {
 	SVG        string      `json:"svg"`
 	Mermaid    string      `json:"mermaid"`
 	Capture    string      `json:"capture,omitempty"`
+	Audio      []string    `json:"audio,omitempty"` // the names of the recordings
+	Videos     []video     `json:"videos,omitempty"`
+	Pictures   [][]byte    `json:"pictures,omitempty"` // a saved page has them once for all its runs
 	Validation *validation `json:"validation,omitempty"`
 }
 
@@ -81,19 +84,12 @@ type check struct {
 	FileLine int    `json:"n,omitempty"`
 }
 
-// lane is when the packets of one of the run's media flows were seen.
-type lane struct {
-	Call string       `json:"call,omitempty"`
-	RTP  [][2]float64 `json:"rtp"`
-	RTCP []float64    `json:"rtcp"`
-}
-
 func newRun(t *trace.Trace) run {
 	full, folded := ladder.New(t), ladder.NewFolded(t)
 	r := run{
 		Case: report.NewCase(t), Seed: strconv.FormatUint(t.Seed, 10), Parties: append([]string{}, full.Parties...),
 		Entries: []entry{}, SVG: folded.SVG(), Mermaid: folded.Mermaid(),
-		Lanes: newLanes(t.Flows), Validation: newValidation(t.Validation),
+		Lanes: newLanes(t), Validation: newValidation(t.Validation),
 	}
 	r.Fold.Entries, r.Fold.Text = ladder.Fold(t)
 	r.Fold.Open = ladder.PreambleHasFinding(t)
@@ -138,20 +134,6 @@ func newEntry(e trace.Entry, row ladder.Row) entry {
 		out.Route = fmt.Sprintf("%s %s → %s", e.Transport, e.Source, e.Dest)
 	}
 	return out
-}
-
-func newLanes(flows []trace.Flow) []lane {
-	lanes := make([]lane, len(flows))
-	for i, f := range flows {
-		lanes[i] = lane{Call: terminal.Safe(f.Call), RTP: [][2]float64{}, RTCP: []float64{}}
-		for _, span := range f.RTP {
-			lanes[i].RTP = append(lanes[i].RTP, [2]float64{seconds(span.From), seconds(span.To)})
-		}
-		for _, at := range f.RTCP {
-			lanes[i].RTCP = append(lanes[i].RTCP, seconds(at))
-		}
-	}
-	return lanes
 }
 
 func safeLines(text string) []string {

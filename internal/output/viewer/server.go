@@ -45,6 +45,7 @@ func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Play
 	mux.Handle("GET /api/faults", handler(s.faults))
 	mux.Handle("GET /api/stop", handler(s.stop))
 	mux.Handle("GET /api/capture", handler(s.capture))
+	mux.Handle("GET /api/recording/{name}", handler(s.recording))
 	httpServer := &http.Server{
 		Handler: guard(mux), BaseContext: func(net.Listener) context.Context { return ctx },
 		MaxHeaderBytes: maxHeaderBytes, ReadHeaderTimeout: readTimeout, IdleTimeout: time.Minute, WriteTimeout: writeTimeout,
@@ -116,12 +117,17 @@ func (s *server) page(w http.ResponseWriter, _ *http.Request) error {
 	return pageData{Catalogue: &s.catalogue, Lessons: lessons}.writeHTML(w)
 }
 
+// chosenTrace is the run that a request names, with its packets.
+func (s *server) chosenTrace(r *http.Request) (*trace.Trace, error) {
+	return inTurn(r.Context(), s, r.URL.RawQuery, s.playWithPackets)
+}
+
 func (s *server) run(w http.ResponseWriter, r *http.Request) error {
-	t, err := inTurn(r.Context(), s, r.URL.RawQuery, s.player.Run)
+	t, err := s.chosenTrace(r)
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, newRun(t))
+	return writeJSON(w, newRunWithMedia(t))
 }
 
 func (s *server) validate(w http.ResponseWriter, r *http.Request) error {
@@ -145,12 +151,8 @@ func (s *server) compare(w http.ResponseWriter, r *http.Request) error {
 	return writeJSON(w, newSideBySide(old, now))
 }
 
-// capture plays the run again, which the seed makes the same run.
 func (s *server) capture(w http.ResponseWriter, r *http.Request) error {
-	t, err := inTurn(r.Context(), s, r.URL.RawQuery, func(ctx context.Context, c Choice) (*trace.Trace, error) {
-		c.Packets = true
-		return s.player.Run(ctx, c)
-	})
+	t, err := s.chosenTrace(r)
 	if err != nil {
 		return err
 	}

@@ -70,6 +70,7 @@ func TestServer(t *testing.T) {
 		{path: "/api/capture", status: 200, want: "\x0a\x0d\x0d\x0a"},
 		{path: "/api/faults", status: 200, want: `{"steps":["ignore-hold"],"preamble":[]}`},
 		{path: "/api/stop?lesson=hold&stop=0", status: 400, want: "no lesson"},
+		{path: "/api/recording/server.go", status: 400, want: "no recording"},
 		{path: "/api/validate", status: 422, want: "hold.yaml:3"},
 		{path: "/", header: "Host", value: "rebound.example", status: 403},
 		{path: "/", header: "Host", value: "localhost.example", status: 403},

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
+	"github.com/imsloop/imsloop/internal/record/finding"
 )
 
 // Flow is one direction of one media stream.
@@ -18,6 +19,14 @@ type Flow struct {
 	RTP       []Span          // stretches in which RTP flowed
 	RTCP      []time.Duration // when each RTCP packet was seen
 	Digits    string          // telephone-events seen
+	Findings  []FlowFinding   // what the media checks found in it, waived or not
+}
+
+// FlowFinding places a finding on a flow's time axis.
+type FlowFinding struct {
+	finding.Finding
+	At    time.Duration // when it became certain
+	Phase int           // index of Flow.Phases
 }
 
 // Span is a stretch of time.

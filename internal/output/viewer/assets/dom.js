@@ -1,9 +1,11 @@
 // Building blocks. Strings become text nodes and never markup.
 
+const SVG_TAGS = ['svg', 'path', 'circle', 'text'];
+
 // el('div.row.wide', {title: 'x', onclick: f, style: {'--from': 1}}, ...children); the attributes may be left out.
 export function el(selector, ...children) {
   const [tag, ...classes] = selector.split('.');
-  const node = document.createElement(tag);
+  const node = SVG_TAGS.includes(tag) ? document.createElementNS('http://www.w3.org/2000/svg', tag) : document.createElement(tag);
   node.classList.add(...classes.filter(Boolean));
   const attributes = children[0]?.constructor === Object ? children.shift() : {};
   for (const [name, value] of Object.entries(attributes)) {

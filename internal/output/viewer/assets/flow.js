@@ -4,13 +4,17 @@ import {remember} from './choice.js';
 import {byID, dropdown, el, fill, labelled, option, reveal, sign, toneOf} from './dom.js';
 import {byLine, findingCard} from './findings.js';
 import {ladderPane} from './ladder.js';
-import {lanesPane} from './lanes.js';
+import {mediaPane} from './media.js';
 import {drawDetail} from './message.js';
 import {drawState} from './state.js';
 
 const STEP_MS = 2400;
+const LONGEST_WAIT_MS = 12000;
 const SPEEDS = ['0.25', '0.5', '1', '2', '4'];
 let speed = '1';
+
+// timeFor is how many milliseconds an entry's media plays: a wait in real time, unless it is a long one.
+const timeFor = ({lasts = 0}) => Math.min(lasts * 1000, LONGEST_WAIT_MS) / speed;
 
 function firstEntry(run, at) {
   const named = Number.parseInt(at, 10);
@@ -35,7 +39,10 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
   let timer;
   const pick = (index) => { pause(); show(index); };
   const ladder = ladderPane(run, pick);
-  const lanes = lanesPane(run, pick);
+  const media = mediaPane(run, (index, lane, time) => {
+    pick(index);
+    media.sweep(time, time, 0);
+  }, signal);
   const detail = el('section.card.detail', {id: 'detail', 'aria-label': 'Current step'});
   const state = el('div', {id: 'state'});
   const playButton = el('button.play.primary', {id: 'play', title: 'Play or pause (Space)', onclick: toggle}, 'Play');
@@ -44,7 +51,8 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
   function show(index) {
     current = Math.max(0, Math.min(index, last));
     ladder.mark(current);
-    lanes?.mark(run.entries[current], timer ? STEP_MS / speed : 0);
+    const {at: from, lasts = 0} = run.entries[current];
+    media?.sweep(from, from + lasts, timer || !matchMedia('(prefers-reduced-motion: reduce)').matches ? timeFor(run.entries[current]) : 0);
     drawDetail(detail, run, current, {spotlight: spotlight?.entry === current ? spotlight : undefined});
     drawState(state, run, current);
   }
@@ -54,11 +62,12 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
   function pause() {
     clearTimeout(timer);
     timer = undefined;
+    media?.stop();
     playButton.textContent = 'Play';
     queueMicrotask(() => signal.aborted || spotlight || remember({at: String(current)}));
   }
   function play(index) {
-    timer = setTimeout(() => (current < last ? play(current + 1) : pause()), STEP_MS / speed);
+    timer = setTimeout(() => (current < last ? play(current + 1) : pause()), Math.max(timeFor(run.entries[index]), STEP_MS / speed));
     playButton.textContent = 'Pause';
     show(index);
   }
@@ -83,7 +92,7 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
     detail,
     el('aside.card.side', el('div.scroll.padded', {tabindex: 0, 'aria-label': 'State and results'},
       fault && el('p.fault', el('strong', `${fault.name}: `), fault.text), state, results(run, pick), notes.length > 0 && [el('h2', 'Notes'), notes])),
-    lanes && el('section.card.media', {'aria-label': 'Media'}, lanes.node)));
+    media?.node));
   show(firstEntry(run, at));
   reveal(byID(`entry-${current}`), true);
 }

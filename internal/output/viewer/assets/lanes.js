@@ -1,6 +1,6 @@
 // Media on a time axis: a lane for each stream and direction, RTP as a band and RTCP as ticks.
 
-import {callTag, el} from './dom.js';
+import {callTag, el, SIGNS} from './dom.js';
 import {shortName} from './ladder.js';
 
 // mediaSpan is the time that the lanes of some runs cover, in seconds.
@@ -14,7 +14,7 @@ export function mediaSpan(...runs) {
 }
 
 // lanesPane returns the lanes and a way to move their cursor, or nothing for a run without media.
-// pick, if given, is called with the entry nearest to a click.
+// pick, if given, is called with the entry nearest to a click, and the click's lane and time.
 export function lanesPane(run, pick, span = mediaSpan(run)) {
   if (!span || run.media.length === 0) return undefined;
   const share = (t) => Math.max(0, Math.min(1, (t - span.from) / (span.to - span.from)));
@@ -22,43 +22,42 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
   const at = (t) => ({left: `${share(t) * 100}%`});
   const cursor = el('div.cursor', {hidden: true});
 
-  function onclick(event) {
+  function onclick(event, lane) {
     const box = event.currentTarget.getBoundingClientRect();
     const t = span.from + (span.to - span.from) * (event.clientX - box.left) / box.width;
     const distances = run.entries.map((e) => Math.max(e.at - t, t - e.at - (e.lasts ?? 0), 0));
-    pick(distances.indexOf(distances.reduce((a, b) => Math.min(a, b))));
+    pick(distances.indexOf(distances.reduce((a, b) => Math.min(a, b))), lane, t);
   }
 
   const node = el('div.lanes',
-    el('div.legend', el('span', el('i.band'), 'RTP'), el('span', el('i.tick'), 'RTCP')),
+    el('div.legend', el('span', el('i.band'), 'RTP'), el('span', el('i.tick'), 'RTCP'),
+      run.audio && el('button.link', {id: 'audio-button', popovertarget: 'export', title: 'Download the audio that each side received'}, 'Audio ↓')),
     el('div.axis', axisTicks(span).map((t) => el('span', {style: at(t)}, `${t} s`))),
     run.media.map((flow, i) => [
       el('div.name', callTag(run.lanes[i].call), el('strong', flow.kind), el('span.quiet', flow.codec),
         el(`span.way.side${sideOf(run, flow)}`, `${shortName(run, flow.from)} → ${shortName(run, flow.to)}`)),
-      el(`div.lane.side${sideOf(run, flow)}`, {role: 'img', 'aria-label': flow.phases.map(describePhase).join('; '), onclick: pick && onclick},
+      el(`div.lane.side${sideOf(run, flow)}`, {role: 'img', 'aria-label': describeLane(flow, run.lanes[i]), onclick: pick && ((event) => onclick(event, i))},
         run.lanes[i].rtp.map(([from, to]) => el('div.band', {style: between(from, to)})),
         flow.phases.map((p) => el(`div.phase.${p.name}.${p.packets ? 'flowing' : 'silent'}`,
           {style: between(p.from_ms / 1000, p.to_ms / 1000), title: describePhase(p)},
           el('span', el('strong', p.name),
             el('span.figures', ` ${p.packets || 'no'} RTP · ${p.rtcp || 'no'} RTCP`, p.lost > 0 && ` · ${p.lost} lost`)))),
+        run.lanes[i].marks?.map((m) => el(`div.breach.${m.kind}.${m.finding.fails ? 'fail' : 'warn'}`, {style: between(m.from, m.to), title: m.finding.message},
+          el('span', `${SIGNS[m.finding.fails ? 'fail' : 'warn']} ${m.label}`))),
         run.lanes[i].rtcp.map((t) => el(`div.tick.${silentAt(flow, t) ? 'alone' : ''}`, {style: at(t)})))]),
     el('div.overlay', cursor));
 
-  function mark(entry, sweepMS) {
-    const place = (from, to, ms) => {
-      cursor.style.setProperty('transition-duration', `${ms}ms`);
-      Object.entries(between(from, to)).forEach(([key, value]) => cursor.style.setProperty(key, value));
-    };
+  function mark(from, now) {
     cursor.hidden = false;
-    place(entry.at, entry.at, 0);
-    cursor.getBoundingClientRect(); // settles the start, from which a wait then grows
-    place(entry.at, entry.at + (entry.lasts ?? 0), sweepMS);
+    Object.entries(between(from, now)).forEach(([key, value]) => cursor.style.setProperty(key, value));
   }
   return {node, mark};
 }
 
 const silentAt = (flow, t) => flow.phases.some((p) => p.packets === 0 && p.from_ms <= t * 1000 && t * 1000 < p.to_ms);
 const sideOf = (run, flow) => Math.max(run.parties.indexOf(flow.from), 0) % 2;
+
+const describeLane = (flow, lane) => [...flow.phases.map(describePhase), ...(lane.marks ?? []).map((m) => m.finding.message)].join('; ');
 
 function describePhase(p) {
   return `${p.name}: ${p.packets} RTP packets, ${p.lost} lost, jitter ${p.jitter_ms.toFixed(1)} ms, ${p.rtcp} RTCP packets`;

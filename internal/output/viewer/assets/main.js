@@ -7,7 +7,7 @@ import {byID, el, fill, keepingFocus, tabButtons} from './dom.js';
 import {sortFaults} from './faults.js';
 import {flowView} from './flow.js';
 import {lessonView} from './lesson.js';
-import {drawOutcome} from './outcome.js';
+import {drawOutcome, savedFiles, servedFiles} from './outcome.js';
 import {startView} from './start.js';
 import {validationView} from './validation.js';
 
@@ -24,7 +24,7 @@ function start() {
     setControls(choice);
     byID('view').setAttribute('aria-busy', 'true');
     try {
-      await (data.catalogue ? drawFromServer(data, choice, signal) : drawSaved(data.runs ?? [], choice, signal));
+      await (data.catalogue ? drawFromServer(data, choice, signal) : drawSaved(data, choice, signal));
     } catch (error) {
       if (signal.aborted) return;
       drawOutcome();
@@ -39,13 +39,13 @@ function start() {
   draw();
 }
 
-function drawSaved(runs, choice, signal) {
+function drawSaved({runs = [], pictures}, choice, signal) {
   const run = runs[savedIndex(runs, choice)];
   if (!run) throw new Error('This report holds no run.');
   const view = drawTabs([run.validation && ['validation', 'Validation'], ['flow', 'Call flow']].filter(Boolean), choice);
-  drawOutcome(run, run.capture && run.capture.split('/').map(encodeURIComponent).join('/'));
+  drawOutcome(run, savedFiles(run));
   if (view === 'validation') validationView(run);
-  else flowView(run, {signal, at: choice.get('at')});
+  else flowView({...run, pictures}, {signal, at: choice.get('at')});
 }
 
 // drawFromServer draws the part of the site that a choice names. The style sheet hides the controls that a part has no use for.
@@ -58,7 +58,7 @@ async function drawFromServer(data, choice, signal) {
   } else if (choice.has('lesson')) {
     dataset.part = 'lesson';
     const {run, query} = await lessonView(data.lessons, choice, signal);
-    drawOutcome(run, `api/capture?${query}`);
+    drawOutcome(run, servedFiles(query));
   } else {
     dataset.part = 'case';
     await drawCase(data.catalogue, choice, signal);
@@ -71,7 +71,7 @@ async function drawCase(catalogue, choice, signal) {
   const get = (path) => request(path, signal);
   if (view === 'compare') {
     const pair = await get(`compare?${new URLSearchParams({old: runQuery(chosenBaseline(choice, catalogue)[2]), new: query})}`);
-    drawOutcome(pair.new, `api/capture?${query}`);
+    drawOutcome(pair.new, servedFiles(query));
     keepingFocus(() => compareView(pair, choice, catalogue));
   } else if (view === 'validation') {
     fill(byID('view'), el('p.card.alone.padded', {role: 'status'}, 'Playing the case against every variation and mutant…'));
@@ -80,7 +80,7 @@ async function drawCase(catalogue, choice, signal) {
     validationView(run);
   } else {
     const run = await get(`run?${query}`);
-    drawOutcome(run, `api/capture?${query}`);
+    drawOutcome(run, servedFiles(query));
     flowView(run, {signal, at: choice.get('at'), fault: catalogue.faults.find((f) => f.name === choice.get('fault'))});
   }
   if (view !== 'validation') sortFaults(byID('choose-fault'), catalogue.faults, runQuery(withChanges(choice, {fault: '', loss: ''})), signal);

@@ -3,6 +3,7 @@
 import {callTag, count, el, fill, groupBy, joined, keepingFocus, place, reveal, sign, tabButtons} from './dom.js';
 import {findingCards} from './findings.js';
 import {explain} from './glossary.js';
+import {msdPane} from './msd.js';
 import {shineOn} from './spotlight.js';
 
 let preferredTab = 'message';
@@ -15,7 +16,7 @@ export function drawDetail(panel, run, index, options = {}) {
     entry.lines && ['message', 'Message', () => messageLines(run, entry)],
     entry.previous && ['previous', 'SDP changes', () => sdpTable(run, entry, entry.previous, 'Before', 'Now')],
     entry.offer && ['offer', 'Offer and answer', () => sdpTable(run, entry, entry.offer, 'Offer', 'Answer')],
-    entry.msd && ['msd', 'MSD', () => el('table.fields', entry.msd.map((f, i) => el('tr', {'data-line': i + 1}, el('th', {scope: 'row'}, f.name), el('td', f.value))))],
+    entry.msd && ['msd', 'MSD', () => msdPane(entry)],
   ].filter(Boolean);
   const [key, , draw] = tabs.find(([name]) => name === (options.tab ?? spotlight?.tab ?? preferredTab)) ?? tabs[0] ?? [];
   const chooseTab = (name) => {
@@ -31,7 +32,7 @@ export function drawDetail(panel, run, index, options = {}) {
       entry.why && !spotlight && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
     entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), el('span.quiet', checkCount(entry))),
     el('div.scroll', {tabindex: 0, 'aria-label': 'Contents'}, findingCards(loose), draw?.(), entry.kind === 'watch' && watched(run, entry))));
-  if (spotlight?.tab === key && spotlight.lines.length > 0) shineOn(panel, spotlight.lines);
+  if (spotlight?.lines.length > 0 && spotlight.tab === key) shineOn(panel, spotlight.lines);
   else reveal(panel.querySelector('.finding, .differs.direction'), true);
 }
 

@@ -18,8 +18,16 @@ function saveAs(name, content, type) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-// drawOutcome takes a run and the link to its capture, or nothing where no run is shown.
-export function drawOutcome(run, capture) {
+// servedFiles and savedFiles say where a run's capture and recordings are.
+export const servedFiles = (query) => ({capture: `api/capture?${query}`, recording: (name) => `api/recording/${name}?${query}`});
+
+export function savedFiles(run) {
+  const capture = run.capture?.split('/').map(encodeURIComponent).join('/');
+  return {capture, recording: (name) => capture.replace(/[^/]*$/, name)};
+}
+
+// drawOutcome takes a run and where its files are, or nothing where no run is shown.
+export function drawOutcome(run, {capture, recording} = {}) {
   byID('export-button').hidden = !run;
   if (!run) {
     document.title = 'imsloop';
@@ -37,5 +45,7 @@ export function drawOutcome(run, capture) {
   fill(byID('export'),
     capture && el('a', {id: 'export-capture', href: capture, download: `${name}.pcapng`, onclick: close}, 'Capture for Wireshark'),
     save('export-svg', 'Ladder as SVG', run.svg, 'image/svg+xml', '.svg'),
-    save('export-mermaid', 'Ladder as Mermaid', run.mermaid, 'text/plain', '.mmd'));
+    save('export-mermaid', 'Ladder as Mermaid', run.mermaid, 'text/plain', '.mmd'),
+    recording && run.audio?.map((file) => el('a.audio', {href: recording(file), download: file, onclick: close}, 'Audio ', el('code', file))),
+    recording && run.audio && el('p.quiet', 'Browsers cannot play AMR. VLC and ffplay can.'));
 }

@@ -5,8 +5,8 @@ import {byID, count, el, fill, groupBy, joined} from './dom.js';
 
 const GROUPS = new Map(Object.entries({
   '': 'Your files', registration: 'Registration', 'mo-call': 'Calls from the UE', 'mt-call': 'Calls to the UE', codec: 'Codecs',
-  hold: 'Hold', video: 'Adding and removing video', release: 'Release', forking: 'Forking', 'session-timer': 'Session timer',
-  emergency: 'Emergency calls and eCall', srvcc: 'SRVCC', conference: 'Conference', services: 'Supplementary services', sms: 'SMS',
+  hold: 'Hold', video: 'Adding video', release: 'Release', forking: 'Forking', 'session-timer': 'Session timer',
+  media: 'Media', emergency: 'Emergency and eCall', srvcc: 'SRVCC', conference: 'Conference', services: 'Supplementary services', sms: 'SMS',
 }));
 const groupName = (group = '') => GROUPS.get(group) ?? group;
 

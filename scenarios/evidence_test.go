@@ -15,6 +15,8 @@ func TestCasesOfANewAuthorGetTheVerdictThatTheirEvidenceAllows(t *testing.T) {
 	}{
 		{"pause-with-register", scenarios.Fail, []string{"REGISTER during the pause", "200 OK (SUBSCRIBE)"}},
 		{"watch-never-played", scenarios.Inconclusive, []string{"skipped: watch the media", "not judged: media and TP1"}},
+		{"early-media", scenarios.Pass, nil},
+		{"early-media-without-rtcp", scenarios.Inconclusive, []string{"nothing shows that it arrives", "not judged: media and TP1"}},
 		{"second-call", scenarios.Pass, nil},
 	} {
 		result, err := scenarios.Run(t.Context(), "testdata/"+c.file+".yaml", scenarios.Options{})

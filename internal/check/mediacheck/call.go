@@ -25,12 +25,16 @@ type Call struct {
 	// callerTag and inviteCSeq are those of the first INVITE, once it is answered.
 	callerTag  string
 	inviteCSeq sip.CSeq
+	// agreedIn is the fork that made the agreement in force, and asksEarlyMedia says that the INVITE had P-Early-Media.
+	agreedIn       int
+	asksEarlyMedia bool
 }
 
 // fork is a dialog that the first INVITE made, known by the callee's tag.
 type fork struct {
-	tag string
-	out bool // it has ended, or another was answered first
+	tag        string
+	out        bool            // it has ended, or another was answered first
+	earlyMedia []sdp.Direction // of its last P-Early-Media that had any
 }
 
 // NewCall starts before the first message that it is shown, which need not be the INVITE.
@@ -44,7 +48,7 @@ func (c *Call) State() string { return c.state }
 func (c *Call) Streams() []sdp.Stream { return c.streams }
 
 // Observe takes the next message of the call, other than a retransmission. The step goes into findings about
-// what the message agrees. It reports whether State or Streams has changed.
+// what the message agrees. It reports whether State, Streams or EarlyMedia has changed.
 func (c *Call) Observe(at time.Duration, m *sip.Message, from rules.End, seen rules.Observation, step string) (changed bool) {
 	if c.state == rules.Ended || c.isOfAnotherFork(m) {
 		return false
@@ -62,6 +66,7 @@ func (c *Call) Observe(at time.Duration, m *sip.Message, from rules.End, seen ru
 	if answered {
 		c.streams = withPreconditionsMet(c.streams)
 	}
+	authorises := c.followEarlyMedia(m, from, seen)
 	if j := c.judge; j != nil {
 		// After a CANCEL the caller may stop its media, though a 2xx can still cross it.
 		if seen.Role == trace.Offer || m.Method == sip.Cancel && c.state != rules.Confirmed {
@@ -73,13 +78,16 @@ func (c *Call) Observe(at time.Duration, m *sip.Message, from rules.End, seen ru
 		if answered {
 			j.Answered(at)
 		}
+		if answered && j.watchedEarly { // what comes now is no finding of that watch
+			j.step = step
+		}
 		if c.state == rules.Ended {
 			j.End(at)
 		} else if c.bothHoldAgreement(m, from, seen) {
 			j.Confirmed(at)
 		}
 	}
-	return c.state != before || seen.Streams != nil
+	return c.state != before || seen.Streams != nil || authorises
 }
 
 func answersInvite(m *sip.Message) bool { return !m.IsRequest() && m.CSeq().Method == sip.Invite }
@@ -220,6 +228,9 @@ func (c *Call) Overloaded() {
 func (c *Call) Watch(now time.Duration) time.Duration {
 	if c.judge == nil {
 		return 0
+	}
+	if c.state == rules.Early {
+		return c.judge.watchEarly(now, c.EarlyMedia)
 	}
 	return c.judge.Watch(now)
 }

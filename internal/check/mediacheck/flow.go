@@ -37,6 +37,7 @@ type flow struct {
 
 	presence presence
 	evidence evidence
+	early    earlyWatch
 	source   source
 	speech   speech
 	modes    modes

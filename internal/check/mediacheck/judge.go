@@ -29,14 +29,15 @@ type Judge struct {
 	allowance
 	flows []*flow // two for each m= line, the first party's first
 
-	step        string
-	negotiating bool          // an offer is outstanding
-	confirmed   bool          // both parties are known to hold the agreement
-	changedAt   time.Duration // the last offer, answer or confirmation
-	answered    bool
-	ended       bool
-	overloaded  bool
-	unplaced    int // RTP and RTCP that belonged to no stream, as when it came before its answer
+	step         string
+	negotiating  bool          // an offer is outstanding
+	confirmed    bool          // both parties are known to hold the agreement
+	changedAt    time.Duration // the last offer, answer or confirmation
+	answered     bool
+	watchedEarly bool
+	ended        bool
+	overloaded   bool
+	unplaced     int // RTP and RTCP that belonged to no stream, as when it came before its answer
 
 	expected []expectation
 	breaches []breach
@@ -73,6 +74,9 @@ func (j *Judge) Agree(at time.Duration, streams []sdp.Stream, step string) {
 		return
 	}
 	j.closeWindows(at)
+	for _, f := range j.flows {
+		f.endEarlyWatch()
+	}
 	for i, s := range streams {
 		if 2*i == len(j.flows) {
 			out, back := &flow{judge: j, sender: 0}, &flow{judge: j, sender: 1}
@@ -93,6 +97,7 @@ func (j *Judge) Answered(at time.Duration) {
 	}
 	j.closeWindows(at)
 	for _, f := range j.flows {
+		f.endEarlyWatch()
 		f.stopWaiting(at)
 	}
 	j.answered = true
@@ -123,6 +128,7 @@ func (j *Judge) End(at time.Duration) {
 	}
 	j.closeWindows(at)
 	for _, f := range j.flows {
+		f.endEarlyWatch()
 		f.closePhase(at)
 		f.noteUnsure()
 		f.endRequest()

@@ -50,6 +50,7 @@ func (f *flow) rtcpPacket(p network.Packet) {
 	if isReport(parts[0]) {
 		f.heardReport(p.At)
 		f.checkReport(p.At, parts[0])
+		f.noteReception(parts[0])
 	}
 	for _, part := range parts {
 		f.checkFeedback(p.At, part)

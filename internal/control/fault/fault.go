@@ -34,9 +34,9 @@ type Fault struct {
 	impatient bool
 }
 
-var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, callFaults, timerFaults, descriptionFaults, mediaFaults, codecFaults, eCallFaults, smsFaults)
+var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, callFaults, forkFaults, timerFaults, descriptionFaults, mediaFaults, codecFaults, emergencyFaults, eCallFaults, smsFaults)
 
-// All lists the faults by topic: registration, IPsec, dialogs, calls, session timer, SDP, media, codecs, eCall, SMS.
+// All lists the faults by topic: registration, IPsec, dialogs, calls, forking, session timer, SDP, media, codecs, emergency, eCall, SMS.
 func All() []*Fault { return slices.Clone(all) }
 
 // Names lists the names of All.

@@ -81,10 +81,11 @@ func (m *Media) Port(index int) (uint16, error) {
 
 // Follow takes the next message of the call, and plays what it agrees.
 func (m *Media) Follow(message *sip.Message, from rules.End, seen rules.Observation, step string) {
+	wasEarly := m.State() == rules.Early
 	if !m.Observe(m.flow.Now(), message, from, seen, step) {
 		return
 	}
-	if seen.Streams != nil {
+	if seen.Streams != nil || wasEarly && m.Watched && m.State() == rules.Confirmed {
 		m.Agreement, m.Watched = step, false
 	}
 	agreed := m.Streams()
@@ -92,7 +93,8 @@ func (m *Media) Follow(message *sip.Message, from rules.End, seen rules.Observat
 		if stream != nil && i < len(agreed) && m.State() != rules.Ended {
 			ours := agreed[i].Reverse()
 			stream.Apply(ours)
-			stream.Mute(m.State() != rules.Confirmed || ours.Direction == sdp.SendOnly) // a hold has no announcement
+			inCall := m.State() == rules.Confirmed && ours.Direction != sdp.SendOnly // a hold has no announcement
+			stream.Mute(!inCall && !m.EarlyMedia(i).Sends())
 		}
 	}
 }
@@ -114,7 +116,7 @@ func (m *Media) Unwatchable() string {
 	case m.State() == rules.Ended:
 		return "the call is over"
 	case m.State() != rules.Confirmed:
-		return "the call is not yet answered, and early media is not judged"
+		return m.NoEarlyMedia()
 	case len(m.Streams()) == 0:
 		return "no media is agreed"
 	}

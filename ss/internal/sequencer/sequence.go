@@ -4,6 +4,7 @@ package sequencer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/sip"
@@ -204,7 +205,15 @@ func (q *Sequence) InEmergency() bool { return IsEmergency(q.Intent) }
 
 // IsEmergency reports whether an action makes the UE register for an emergency.
 func IsEmergency(action user.Action) bool {
-	return action.Verb == user.RegisterEmergency || action.Verb == user.DialEmergency || action.Verb == user.ECall
+	switch action.Verb {
+	case user.Dial, user.DialVideo:
+		number := strings.TrimPrefix(action.Argument, "tel:")
+		return number == "112" || number == "911" || strings.HasPrefix(number, "urn:service:sos")
+	case user.ECall:
+		return action.Argument != "test"
+	default:
+		return action.Verb == user.RegisterEmergency || action.Verb == user.DialEmergency
+	}
 }
 
 // Close stops every timer and transaction of the steps.

@@ -58,10 +58,11 @@ func requestMode(r *sequencer.StepRun, calls []*dialog.Call) {
 }
 
 // callsOf returns the call that a watch names, or else every call that has media to judge.
+// Early media is judged only where the case asks for it.
 func (w watcher) callsOf(r *sequencer.StepRun) (calls []*dialog.Call, whyNone string) {
 	whyNone = "there is no call"
 	for _, c := range w.UE.Dialogs.Calls {
-		if r.Step.Call != "" && c.Name != r.Step.Call {
+		if r.Step.Call != "" && c.Name != r.Step.Call || r == w.UE.Sequence.End && !c.Confirmed() {
 			continue
 		}
 		if why := c.Media.Unwatchable(); why == "" {

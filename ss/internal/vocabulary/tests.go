@@ -50,8 +50,9 @@ var tests = map[string]test{
 		"a cid URL that names the MSD part, with its purpose",
 		namesPart(ecall.MSDType, ecall.MSDPurpose), replaced("another Content-ID", "cid:", "cid:x"),
 	},
-	"pidf-lo": {"a PIDF-LO with a location and usage rules", testPIDF, cutShort},
-	"msd":     {"an MSD of version 2 or 3 in unaligned PER", testMSD, cutShort},
+	"pidf-lo":     {"a PIDF-LO with a location and usage rules", testPIDF, cutShort},
+	"msd":         {"an MSD of version 2 or 3 in unaligned PER", testMSD, cutShort},
+	"msd-of-test": {"an MSD that marks its call as a test", testMSDOfTest, cutShort},
 	"msd-update": {
 		"the same, with a message identifier one above the MSD before, and the call type and vehicle unchanged",
 		testMSDUpdate, cutShortOrEarlierMSD,
@@ -196,6 +197,14 @@ func testPIDF(_ *Scope, body string) table.Outcome { return outcome(pidf.Check([
 func testMSD(_ *Scope, body string) table.Outcome {
 	_, err := decodeMSD([]byte(body))
 	return outcome(err)
+}
+
+func testMSDOfTest(_ *Scope, body string) table.Outcome {
+	data, err := decodeMSD([]byte(body))
+	if err != nil {
+		return outcome(err)
+	}
+	return unless(data.Test, "its testCall is false, as in a real emergency")
 }
 
 func testMSDUpdate(c *Scope, body string) table.Outcome {

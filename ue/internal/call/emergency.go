@@ -25,7 +25,7 @@ const (
 	ManualECall    Service = ecall.ManualURN
 	AutomaticECall Service = ecall.AutomaticURN
 	// TestECall has the data of an eCall, but is an ordinary call to a test centre (TS 23.167 annex N).
-	TestECall Service = "urn:service:test.sos.ecall"
+	TestECall Service = ecall.TestURN
 )
 
 // IsSOS reports whether a text is urn:service:sos or one of its sub-services.

@@ -31,7 +31,9 @@ type queued struct {
 	fill, refused func(*message.Message)
 }
 
-func (q queued) dials() bool { return q.Verb != user.Reregister && q.Verb != user.RegisterEmergency }
+func (q queued) dials() bool {
+	return !slices.Contains([]user.Verb{user.SwitchOn, user.Reregister, user.RegisterEmergency, user.ChangeAddress}, q.Verb)
+}
 
 // Do carries out a user's action. One that must wait, as for an open transaction, is done as soon as it can be,
 // and a failure after that is an Error event. One that is impossible returns an error.
@@ -59,7 +61,7 @@ func (p *Phone) do(q queued) (err error) {
 		} else {
 			err = p.startOrQueue(q)
 		}
-	case user.Reregister, user.RegisterEmergency:
+	case user.Reregister, user.RegisterEmergency, user.ChangeAddress:
 		err = p.startOrQueue(q)
 	default:
 		err = p.doInCall(q.Action)
@@ -134,6 +136,10 @@ func (p *Phone) mustWait(q queued) bool {
 
 func (p *Phone) start(q queued) error {
 	switch q.Verb {
+	case user.ChangeAddress:
+		return p.changeAddress()
+	case user.SwitchOn: // after a change of address
+		return p.registrations.Register()
 	case user.Reregister:
 		if !p.registrations.Normal.Registered() {
 			return errNotRegistered

@@ -59,16 +59,18 @@ func TestSendsOnlyTheEventsThatThePeerLists(t *testing.T) {
 
 func TestUnknownBodies(t *testing.T) {
 	mixed := func(disposition string) []string {
-		contentType, body := sip.Multipart("b", sip.Part{Type: sip.SDPType, Body: []byte(speech(1))}, sip.Part{Type: "application/isup", Disposition: sip.ParseValue(disposition), Body: []byte("x")})
-		return []string{"Content-Type: " + contentType, "\n" + string(body)}
+		return []string{
+			"Content-Type: multipart/mixed;boundary=b",
+			"\n--b\r\nContent-Type: application/sdp\r\n\r\n" + speech(1) + "\r\n--b\r\nContent-Type: application/isup\r\n" + disposition + "\r\nx\r\n--b--\r\n",
+		}
 	}
 	for _, c := range []struct {
 		lines        []string
 		status, text string
 	}{
 		{mixed(""), "415", "Accept: application/sdp"},
-		{mixed("signal;handling=required"), "415", "Accept: application/sdp"},
-		{mixed("signal; handling=optional"), "180", ""},
+		{mixed("Content-Disposition: signal;handling=required\r\n"), "415", "Accept: application/sdp"},
+		{mixed("Content-Disposition: signal; handling=optional\r\n"), "180", ""},
 		{[]string{"Content-Type: text/plain", "Content-Disposition: render;handling=optional", "\nx"}, "180", ""},
 		{[]string{speech(1), "Content-Encoding: gzip"}, "415", "Accept-Encoding: identity"},
 	} {

@@ -1,6 +1,7 @@
 package ue
 
 import (
+	"net/netip"
 	"regexp"
 	"strings"
 	"testing"
@@ -247,5 +248,18 @@ func TestFollowsTheTransportOfARoute(t *testing.T) {
 				t.Errorf("%s came over %s, want %s", request.Method, request.in.Transport, transport)
 			}
 		}
+	}
+}
+
+func TestRegistersAfreshFromANewAddress(t *testing.T) {
+	n, _ := newPeer(t)
+	phone := n.attach(n.net.Host(netip.MustParseAddr("192.0.2.10")), throughPCSCF, with(func(ue *config.UE) { ue.Auth = config.GIBA }))
+	phone.do("switch-on", "register-emergency", "change-address") // each waits for the one before
+	grantFor(n.await("REGISTER", "@192.0.2.10:5060>"), "3600")
+	n.await("SUBSCRIBE").reply(200)
+	grantFor(n.await("REGISTER", "@192.0.2.10:5060;sos>"), "3600")
+	grantFor(n.await("REGISTER", "@192.0.2.11:5060;sos>", "CSeq: 1 "), "3600")
+	if normal := n.await("REGISTER", "@192.0.2.11:5060>", "CSeq: 1 "); normal.in.Source.Addr().String() != "192.0.2.11" {
+		t.Errorf("the REGISTER came from %v", normal.in.Source)
 	}
 }

@@ -74,7 +74,7 @@ func Start(options Options) (*Device, error) {
 	return d, nil
 }
 
-// Addr is the address at which the phone takes direct calls.
+// Addr is the address at which the phone takes direct calls, until the action change-address.
 func (d *Device) Addr() netip.AddrPort { return d.addr }
 
 // SwitchOn forgets any call and registration, and registers if there is a P-CSCF. The outcome is Registered or Error.

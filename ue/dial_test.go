@@ -10,6 +10,7 @@ import (
 	"github.com/imsloop/imsloop/internal/body/msd"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sip"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 const home = "ims.mnc001.mcc001.3gppnetwork.org"
@@ -96,9 +97,12 @@ func TestTestECallAndCallBack(t *testing.T) {
 	wantMSD(invite, 1)
 	invite.reply(486)
 	n.await("ACK")
-	for _, c := range []struct{ priority, status string }{{"normal", "469"}, {"psap-callback", "200"}} {
+	for _, c := range []struct {
+		lines  []string
+		status string
+	}{{nil, "469"}, {[]string{"Priority: psap-callback", "Recv-Info: " + ecall.InfoPackage}, "200"}} {
 		d := n.newDialog()
-		n.request(d, sip.Invite, speech(1, inactive), "Priority: "+c.priority)
+		n.request(d, sip.Invite, append(c.lines, speech(1, inactive))...)
 		n.await("180")
 		n.await("200")
 		n.request(d, sip.Info, append(withControl(ecall.RequestMSD()), "Info-Package: "+ecall.InfoPackage)...)
@@ -128,6 +132,11 @@ func TestFollowsARedirection(t *testing.T) {
 func earlyCall(t *testing.T) (*peer, *handset, arrival) {
 	t.Helper()
 	n, phone := newPeer(t, with(func(ue *config.UE) { ue.Preconditions = false }))
+	for _, port := range []uint16{40000, 41000} {
+		if _, err := n.hostB(network.Impairment{}).ListenUDP(port, func(netip.AddrPort, []byte) {}); err != nil {
+			t.Fatal(err)
+		}
+	}
 	phone.do("dial")
 	return n, phone, n.await("INVITE")
 }

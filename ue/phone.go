@@ -51,6 +51,10 @@ type Phone struct {
 	services      *service.Services
 	shortMessages *shortmessage.Service
 
+	host  network.Host
+	setup Setup
+	moved bool // to another address, whose host is the phone's own to close
+
 	queue        []queued     // actions that wait for a registration, a Retry-After or another call
 	retryAfter   *clock.Timer // runs while the network wants no new call
 	switchingOff bool
@@ -61,17 +65,25 @@ type Phone struct {
 }
 
 // Attach opens the phone's SIP port on a host. The phone registers when it is switched on.
-func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err error) {
-	p = &Phone{autoAnswer: setup.autoAnswer}
+func Attach(loop *clock.Loop, host network.Host, setup Setup) (*Phone, error) {
+	p := &Phone{}
+	if err := p.attach(loop, host, setup); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *Phone) attach(loop *clock.Loop, host network.Host, setup Setup) (err error) {
+	p.host, p.setup, p.autoAnswer = host, setup, setup.autoAnswer
 	p.retryAfter = loop.NewTimer(p.advance)
 	calls := call.Options{AutoAnswer: setup.autoAnswer, OnChange: p.advance}
 	if file := setup.Config.UE.AudioFile; file != "" {
 		if calls.Clip, err = media.ReadClip(file); err != nil {
-			return nil, fmt.Errorf("ue.audio-file: %w", err)
+			return fmt.Errorf("ue.audio-file: %w", err)
 		}
 	}
 	if p.agent, err = p.newAgent(loop, host, setup); err != nil {
-		return nil, err
+		return err
 	}
 	p.shortMessages = shortmessage.New(p.agent, p.wayToServiceCentre)
 	p.calls = call.NewTable(p.agent, calls)
@@ -81,9 +93,8 @@ func Attach(loop *clock.Loop, host network.Host, setup Setup) (p *Phone, err err
 	})
 	if err != nil {
 		p.agent.Close()
-		return nil, err
 	}
-	return p, nil
+	return err
 }
 
 func (p *Phone) newAgent(loop *clock.Loop, host network.Host, setup Setup) (_ *ua.Agent, err error) {
@@ -125,6 +136,9 @@ func (p *Phone) Close() {
 	p.forgetAll()
 	p.registrations.Close()
 	p.agent.Close()
+	if p.moved {
+		p.host.Close()
+	}
 }
 
 // forgetAll is a loss of power.

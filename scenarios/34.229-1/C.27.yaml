@@ -23,6 +23,7 @@ steps:
     sdp: |
       o=(next-origin)                                [source RFC 3264 8]
       m=audio (port) RTP/AVP (fmt)
+      b=AS:(bandwidth)                               [source TS 24.229 6.1.1]
       a=rtpmap:(pt) AMR-WB/16000                     [source GSMA IR.92 2.4.1]
       a=sendrecv                                     [source TS 24.229 6.1.2]
       a=curr:qos local sendrecv                      [source RFC 3312 7]

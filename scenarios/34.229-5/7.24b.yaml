@@ -16,7 +16,7 @@ steps:
     as: 11                          # second dialog, with AMR-WB: 183, PRACK, 200, UPDATE, 200, 180, PRACK, 200
     except:
       - {step: 2, purpose: TP1}
-      - {step: 4, purpose: TP1}
+      - {step: 4, purpose: TP1, if: always}
       - {step: 7, purpose: TP1}
   - step: 19
     ss: 200

@@ -24,7 +24,7 @@ steps:
           a=content:g.3gpp.cat                       [unverified]
         why: A server of the callee's opens a second early dialog to play an alerting tone, and the network authorises it.
       - {step: 2, purpose: TP1}
-      - {step: 4, purpose: TP1}
+      - {step: 4, purpose: TP1, if: always}
   - step: 13
     ss: 200
     default: A.3.1

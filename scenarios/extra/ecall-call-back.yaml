@@ -40,6 +40,9 @@ steps:
     default: A.3.1
     headers: |
       Recv-Info: EmergencyCallData.eCall.MSD         [source RFC 6086 5.2.3]
+    sdp: |
+      m=audio (port) RTP/AVP (fmt)
+      b=AS:(bandwidth)                               [source TS 24.229 6.1.1]
     purpose: TP1
     why: The 200 OK has the SDP answer, and names the package in which the PSAP may ask for data.
   - step: 6

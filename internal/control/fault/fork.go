@@ -1,13 +1,12 @@
 package fault
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
-// forkFaults are about an INVITE that makes several dialogs, and about early media.
+// forkFaults are about an INVITE that makes several dialogs.
 var forkFaults = []*Fault{
 	{
 		Name: "first-fork-only", Description: "Follows the first early dialog of its INVITE, and sends no PRACK in any other.",
@@ -28,20 +27,6 @@ var forkFaults = []*Fault{
 		message: func(o *outgoing) bool {
 			return o.Method == sip.Bye && strings.HasPrefix(o.Get("Reason"), "SIP;cause=200") && o.send()
 		},
-	},
-	{
-		Name: "no-199-tag", Description: "Leaves 199 out of Supported, so that it is never told when an early dialog ends.",
-		shownBy: []string{"header.supported*"},
-		message: func(o *outgoing) bool {
-			tags := values(o.List("Supported"))
-			return o.startsCall() && slices.Contains(tags, "199") &&
-				o.set("Supported", strings.Join(slices.DeleteFunc(tags, func(tag string) bool { return tag == "199" }), ", "))
-		},
-	},
-	{
-		Name: "no-early-media-header", Description: "Does not say in its INVITE that it supports P-Early-Media.",
-		shownBy: []string{"header.p-early-media*"},
-		message: func(o *outgoing) bool { return o.startsCall() && o.remove("P-Early-Media") },
 	},
 }
 

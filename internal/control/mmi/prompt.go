@@ -25,6 +25,7 @@ var instructions = map[user.Verb]string{
 	user.SwitchOff:         "switch it off",
 	user.Reregister:        "have it refresh its registration",
 	user.RegisterEmergency: "have it make an emergency registration",
+	user.ChangeAddress:     "have its access network give it another IP address",
 	user.Dial:              "make a voice call",
 	user.DialVideo:         "make a video call",
 	user.DialEmergency:     "make an emergency call",

@@ -20,6 +20,7 @@ const (
 	SwitchOn          Verb = "switch-on"  // register and subscribe
 	SwitchOff         Verb = "switch-off" // end calls and de-register
 	Reregister        Verb = "re-register"
+	ChangeAddress     Verb = "change-address" // the access network gives the phone another IP address
 	RegisterEmergency Verb = "register-emergency"
 	Dial              Verb = "dial"       // optional URI; otherwise the configured callee
 	DialVideo         Verb = "dial-video" // the same
@@ -54,6 +55,7 @@ var syntaxes = append([]syntax{
 	{verb: SwitchOff},
 	{verb: Reregister},
 	{verb: RegisterEmergency},
+	{verb: ChangeAddress},
 	{verb: Dial, argument: checkCallee},
 	{verb: DialVideo, argument: checkCallee},
 	{verb: DialEmergency},

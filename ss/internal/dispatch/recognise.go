@@ -52,7 +52,8 @@ func (v *service) likeliest(m *sip.Message, source netip.AddrPort) (best *routed
 	subscriber, tag, bestScore := v.options.HSS.SubscriberOf(m), m.To().Tag(), 0
 	for s := range v.router.sessions {
 		ue := s.UE
-		if ue.Flow.UE() != source.Addr() {
+		moves := ue.Sequence.Moved && m.Method == sip.Register && subscriber == ue.Registrar.Subscriber
+		if ue.Flow.UE() != source.Addr() && !moves {
 			continue
 		}
 		_, protected := ue.Registrar.AssociationFrom(source.Port())

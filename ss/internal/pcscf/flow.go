@@ -17,6 +17,8 @@ type Flow struct {
 	*Node
 	// Peer is the UE's latest request, which tells where the UE is.
 	Peer transaction.Incoming
+	// FirstUE is the address of its first request.
+	FirstUE netip.Addr
 	// OnlyTCP marks a UE that has sent nothing over UDP.
 	OnlyTCP bool
 	// Start is the loop's time at which the session began.

@@ -65,6 +65,14 @@ func (g *Registrar) Identify(first *sip.Message) {
 	}
 }
 
+// UEMoved ends both registrations, whose bindings and security associations were those of the UE's old address.
+func (g *Registrar) UEMoved() {
+	g.Release()
+	for _, r := range [...]*Registration{&g.Normal, &g.Emergency} {
+		r.Active, r.Associations = false, nil
+	}
+}
+
 // State is the registration state as a trace has it.
 func (g *Registrar) State() string {
 	switch {

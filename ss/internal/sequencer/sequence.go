@@ -45,6 +45,8 @@ type Sequence struct {
 	AbortedIn trace.Section
 	// Intent is the user's latest action that starts or ends a registration, or starts a call.
 	Intent user.Action
+	// Moved says that the UE has been given another IP address.
+	Moved bool
 
 	driven   bool
 	observer Observer
@@ -196,6 +198,8 @@ func (q *Sequence) UserActed(action user.Action) {
 	switch action.Verb {
 	case user.SwitchOn, user.SwitchOff, user.Reregister, user.RegisterEmergency, user.Dial, user.DialVideo, user.DialEmergency, user.ECall:
 		q.Intent = action
+	case user.ChangeAddress:
+		q.Moved = true
 	default:
 	}
 }

@@ -1,6 +1,7 @@
 package session
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -15,7 +16,10 @@ import (
 
 // OnRequest takes a request from the UE.
 func (s *Session) OnRequest(server *transaction.Server, in transaction.Incoming) {
-	s.UE.Flow.Peer = in
+	if s.UE.Sequence.Moved && in.Message.Method == sip.Register && in.Source.Addr() != s.UE.Flow.UE() {
+		s.UE.Registrar.UEMoved()
+	}
+	s.UE.Flow.Peer, s.UE.Flow.FirstUE = in, cmp.Or(s.UE.Flow.FirstUE, in.Source.Addr())
 	var r *sequencer.StepRun
 	if s.Playing() && !s.UE.CurrentRegistration().AllowsResync(in.Message) {
 		r = s.UE.StepFor(in.Message)

@@ -27,6 +27,7 @@ type test struct {
 
 var tests = map[string]test{
 	"ue-host":          {"the UE's IP address, or any host name", testHost, otherAddress},
+	"new-ue-host":      {"the same, in a request from another IP address than the UE's first", testNewHost, otherAddress},
 	"unprotected-port": {"a port other than the protected ones that this REGISTER offers", testUnprotectedPort, protectedPort},
 	"body-length":      {"the length of the body", testBodyLength, otherLength},
 	"new-call-id":      {"a Call-ID other than the registration's", testNewCallID, registrationCallID},
@@ -83,6 +84,13 @@ func testHost(c *Scope, host string) table.Outcome {
 		return table.Outcome{Problem: "not the UE's address, " + source.String()}
 	}
 	return table.Outcome{}
+}
+
+func testNewHost(c *Scope, host string) table.Outcome {
+	if c.Flow.UE() == c.Flow.FirstUE {
+		return table.Outcome{Problem: "the UE still sends from its old address, " + c.Flow.FirstUE.String()}
+	}
+	return testHost(c, host)
 }
 
 func testUnprotectedPort(c *Scope, port string) table.Outcome {

@@ -31,8 +31,8 @@ func (b *bench) core() error {
 	if err != nil {
 		return err
 	}
-	b.atLeast("real time over CPU time, whole process", ratio(realTime, took[0].cpu), 1000)
-	b.atLeast("real time over CPU time, by scenarios.Run", ratio(realTime, took[1].cpu), 1000)
+	b.atLeast("the six core cases as a process: real time over CPU time", seconds(realTime).over(seconds(took[0].cpu)), 1500)
+	b.atLeast("the same by `scenarios.Run`", seconds(realTime).over(seconds(took[1].cpu)), 1000)
 	return nil
 }
 
@@ -63,29 +63,50 @@ func (b *bench) playCoreCases() error {
 	return nil
 }
 
+// all and validate have targets for two cores, so they are in elapsed time.
 func (b *bench) all() error {
-	took, err := compare(b.shortRuns(), b.command(fmt.Sprintf("%d cases", len(scenarios.IDs())), b.imsloop, "run", "--all"))
+	name := fmt.Sprintf("`run --all`, %d cases", len(scenarios.IDs()))
+	took, err := compare(3*b.runs, b.command(name, b.imsloop, "run", "--all"), b.command("with --esp", b.imsloop, "run", "--all", "--esp"))
 	if err != nil {
 		return err
 	}
-	b.under("CPU seconds", took[0].cpu.Seconds(), 1)
-	b.under("peak MiB", took[0].peak, 100)
+	b.under(name+", elapsed", seconds(took[0].wall), 1)
+	b.under("its memory", mebibytes(took[0].peak), 100)
+	b.atMost("with `--esp` over without, elapsed", seconds(took[1].wall).over(seconds(took[0].wall)), 1.5)
+	b.atMost("with `--esp` over without, memory", peakRatio(took[1], took[0]), 1.5)
 	return nil
 }
 
-// validate has targets for two cores, so they are in elapsed time.
+// validate takes each case once to find the slowest, and then measures that one beside the core cases.
 func (b *bench) validate() error {
+	var slowest string
+	var longest time.Duration
+	for _, id := range scenarios.IDs()[:len(scenarios.IDs())/b.divisor] {
+		u, _, err := b.run(b.imsloop, "validate", id)
+		if err != nil {
+			return err
+		}
+		if u.wall > longest {
+			slowest, longest = id, u.wall
+		}
+	}
 	var contenders []contender
-	for _, name := range append([]string{"--all"}, coreCases...) {
-		contenders = append(contenders, b.command(name, b.imsloop, "validate", name))
+	for _, id := range append([]string{slowest}, coreCases...) {
+		contenders = append(contenders, b.command(id, b.imsloop, "validate", id))
 	}
 	took, err := compare(b.runs, contenders...)
 	if err != nil {
 		return err
 	}
-	slowest := slices.Max(sorted(took[1:], func(u usage) time.Duration { return u.wall }))
-	b.under("seconds for the slowest core case", slowest.Seconds(), 5)
-	b.under("seconds for all cases", took[0].wall.Seconds(), 45)
+	b.under("the slowest core case, elapsed", seconds(slices.Max(sorted(took[1:], func(u usage) time.Duration { return u.wall }))), 0.5)
+	b.under("the slowest of all, "+slowest+", elapsed", seconds(took[0].wall), 3)
+	if b.divisor > 1 {
+		return nil
+	}
+	if took, err = compare(1, b.command("--all", b.imsloop, "validate", "--all")); err != nil {
+		return err
+	}
+	b.under("`validate --all`, elapsed", seconds(took[0].wall), 30)
 	return nil
 }
 
@@ -109,7 +130,7 @@ func (b *bench) length() error {
 	if err != nil {
 		return err
 	}
-	b.atMost("CPU time for ten times the length", ratio(took[1].cpu, took[0].cpu), tenfoldLimit)
+	b.atMost("a video call of 100 minutes over one of 10, CPU time", cpuRatio(took[1], took[0]), tenfoldLimit)
 	return nil
 }
 

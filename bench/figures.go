@@ -59,25 +59,64 @@ func sorted[T cmp.Ordered](samples []usage, of func(usage) T) []T {
 	return values
 }
 
-func ratio(a, b time.Duration) float64 { return a.Seconds() / b.Seconds() }
-
-func (b *bench) atMost(what string, figure, limit float64) {
-	b.judge(what, figure, "at most", limit, figure <= limit)
+// measured is a number, with the two that it is the ratio of, if it is one.
+type measured struct {
+	value    float64
+	unit, of string
 }
 
-func (b *bench) atLeast(what string, figure, limit float64) {
-	b.judge(what, figure, "at least", limit, figure >= limit)
+func seconds(d time.Duration) measured { return measured{value: d.Seconds(), unit: "s"} }
+
+func mebibytes(peak float64) measured { return measured{value: peak, unit: "MiB"} }
+
+func (m measured) over(other measured) measured {
+	return measured{m.value / other.value, "times", fmt.Sprintf("%v against %v", m, other)}
 }
 
-func (b *bench) under(what string, figure, limit float64) {
-	b.judge(what, figure, "under", limit, figure < limit)
-}
-
-func (b *bench) judge(what string, figure float64, relation string, limit float64, met bool) {
-	verdict, count := "met", &b.met
-	if !met {
-		verdict, count = "MISSED", &b.missed
+// String gives three digits, or a whole number.
+func (m measured) String() string {
+	if m.value >= 100 {
+		return fmt.Sprintf("%.0f %s", m.value, m.unit)
 	}
-	*count++
-	fmt.Printf("  %-6s  %s: %.4g (target: %s %g)\n", verdict, what, figure, relation, limit)
+	return fmt.Sprintf("%.3g %s", m.value, m.unit)
+}
+
+func cpuRatio(a, b usage) measured { return seconds(a.cpu).over(seconds(b.cpu)) }
+
+func peakRatio(a, b usage) measured { return mebibytes(a.peak).over(mebibytes(b.peak)) }
+
+// figure is a line of the table in docs/performance.md.
+type figure struct {
+	row, what string
+	result    measured
+	target    string
+	met       bool
+}
+
+func (b *bench) atMost(what string, m measured, limit float64) {
+	b.judge(what, m, "at most", limit, m.value <= limit)
+}
+
+func (b *bench) atLeast(what string, m measured, limit float64) {
+	b.judge(what, m, "at least", limit, m.value >= limit)
+}
+
+func (b *bench) under(what string, m measured, limit float64) {
+	b.judge(what, m, "under", limit, m.value < limit)
+}
+
+func (b *bench) judge(what string, m measured, relation string, limit float64, met bool) {
+	b.figures = append(b.figures, figure{b.row, what, m, fmt.Sprintf("%s %g", relation, limit), met})
+}
+
+func (b *bench) printTable() {
+	fmt.Println("\n| Row | Figure | Result | From | Target |\n|---|---|---|---|---|")
+	missed := 0
+	for _, f := range b.figures {
+		if !f.met {
+			f.target, missed = f.target+": **missed**", missed+1
+		}
+		fmt.Printf("| `%s` | %s | %v | %s | %s |\n", f.row, f.what, f.result, f.result.of, f.target)
+	}
+	fmt.Printf("\n%d met, %d missed\n", len(b.figures)-missed, missed)
 }

@@ -20,7 +20,7 @@ func (b *bench) inspect() error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(b.inspectRepeated("with media", all), b.inspectRepeated("of SIP alone", signalling))
+	return errors.Join(b.inspectRepeated("with media", all, 3), b.inspectRepeated("of SIP alone", signalling, 7))
 }
 
 // inspectMemory needs captures of many times the 1000 Call-IDs that inspect keeps open.
@@ -32,16 +32,16 @@ func (b *bench) inspectMemory() error {
 	var contenders []contender
 	for _, megabytes := range []int{200, 400} {
 		path := filepath.Join(b.dir, fmt.Sprintf("%d.pcapng", megabytes))
-		if err := writeRepeated(path, signalling, megabytes*1e6); err != nil {
+		if err := writeRepeated(path, signalling, megabytes*1e6/b.divisor); err != nil {
 			return err
 		}
 		contenders = append(contenders, b.command(fmt.Sprintf("inspect, %d MB of SIP alone", megabytes), b.imsloop, "inspect", path))
 	}
-	took, err := compare(b.runs, contenders...)
+	took, err := compare(1, contenders...)
 	if err != nil {
 		return err
 	}
-	b.atMost("peak memory for twice the capture", took[1].peak/took[0].peak, twofoldMemoryLimit)
+	b.atMost("`inspect`, 400 MB of SIP over 200 MB", peakRatio(took[1], took[0]), twofoldMemoryLimit)
 	return nil
 }
 
@@ -65,22 +65,26 @@ func (b *bench) onePlay() (all, signalling []network.Packet, err error) {
 	return all, signalling, err
 }
 
-func (b *bench) inspectRepeated(kind string, packets []network.Packet) error {
+func (b *bench) inspectRepeated(kind string, packets []network.Packet, timesFaster float64) error {
 	small, large := filepath.Join(b.dir, "small.pcapng"), filepath.Join(b.dir, "large.pcapng")
-	if err := errors.Join(writeRepeated(small, packets, 10e6), writeRepeated(large, packets, 100e6)); err != nil {
+	if err := errors.Join(writeRepeated(small, packets, 10e6/b.divisor), writeRepeated(large, packets, 100e6/b.divisor)); err != nil {
 		return err
 	}
 	took, err := compare(b.runs,
 		b.command("inspect, 100 MB "+kind, b.imsloop, "inspect", large),
-		b.command("tshark, 100 MB "+kind, tshark.name,
-			"-n", "-r", large, "-Y", "sip", "-T", "fields", "-e", "sip.Call-ID", "-e", "sip.CSeq", "-e", "sip.Status-Code"),
 		b.command("inspect, 10 MB "+kind, b.imsloop, "inspect", small))
 	if err != nil {
 		return err
 	}
-	b.atLeast("tshark's CPU time over ours", ratio(took[1].cpu, took[0].cpu), 3)
-	b.under("peak memory over tshark's", took[0].peak/took[1].peak, 1)
-	b.atMost("CPU time for ten times the capture", ratio(took[0].cpu, took[2].cpu), tenfoldLimit)
+	// tshark takes so long that one run is steady.
+	peer, err := compare(1, b.command("tshark, 100 MB "+kind, tshark.name,
+		"-n", "-r", large, "-Y", "sip", "-T", "fields", "-e", "sip.Call-ID", "-e", "sip.CSeq", "-e", "sip.Status-Code"))
+	if err != nil {
+		return err
+	}
+	b.atLeast("100 MB "+kind+", tshark's CPU time over ours", cpuRatio(peer[0], took[0]), timesFaster)
+	b.under("our memory over tshark's", peakRatio(took[0], peer[0]), 1)
+	b.atMost("100 MB over 10 MB, CPU time", cpuRatio(took[0], took[1]), tenfoldLimit)
 	return nil
 }
 

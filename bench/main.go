@@ -3,7 +3,8 @@
 // Command bench measures the figures of docs/performance.md, each beside its peer or its target.
 // Run it from the top of the repository, with "make bench" or "make bench ROWS='calls streams'".
 //
-// A missed target is printed as such. The exit status is 1 only if something could not be measured.
+// It ends with the table of that page. A missed target is printed as such.
+// The exit status is 1 only if something could not be measured.
 package main
 
 import (
@@ -38,10 +39,11 @@ var (
 
 var rows = []row{
 	{"core", "the six core cases with media, in memory against real time", nil, (*bench).core},
-	{"all", "run --all", nil, (*bench).all},
-	{"validate", "validate, of a core case and of all", nil, (*bench).validate},
+	{"all", "run --all, with and without --esp", nil, (*bench).all},
+	{"validate", "validate, of each case and of all", nil, (*bench).validate},
 	{"length", "a call of ten times the length", nil, (*bench).length},
 	{"calls", "ss --calls at 1000 calls/s, against SIPp as the SS", []tool{sipp}, (*bench).calls},
+	{"register", "the same with each UE registering first, by SIP Digest", []tool{sipp}, (*bench).register},
 	{"memory", "ss --calls and inspect, for twice the work", []tool{sipp}, (*bench).memory},
 	{"streams", "200 RTP streams with RTCP, against SIPp's rtp_stream", []tool{sipp}, (*bench).streams},
 	{"inspect", "inspect, against tshark extracting SIP fields", []tool{tshark}, (*bench).inspect},
@@ -51,14 +53,17 @@ var rows = []row{
 type bench struct {
 	ctx     context.Context
 	runs    int
+	divisor int    // of the number of calls and the size of captures
 	dir     string // for scratch files
 	imsloop string
 
-	met, missed int
+	row     string // being measured
+	figures []figure
 }
 
 func main() {
 	runs := flag.Int("runs", 3, "take the median of `N` interleaved runs")
+	divisor := flag.Int("divide", 1, "divide the calls and captures by `N`, to try the rows; the targets then mean little")
 	sink := flag.String(senderFlag, "", "be the sender of the row \"streams\", to the RTP port at `ADDR`")
 	bare := flag.Bool(bareFlag, false, "as that sender, make only the system calls")
 	flag.Parse()
@@ -67,7 +72,7 @@ func main() {
 	if *sink != "" {
 		err = sendStreams(ctx, *sink, *bare)
 	} else {
-		err = measureRows(ctx, max(*runs, 1), flag.Args())
+		err = measureRows(&bench{ctx: ctx, runs: max(*runs, 1), divisor: max(*divisor, 1)}, flag.Args())
 	}
 	if stop(); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
@@ -75,7 +80,7 @@ func main() {
 	}
 }
 
-func measureRows(ctx context.Context, runs int, names []string) error {
+func measureRows(b *bench, names []string) error {
 	chosen, err := choose(names)
 	if err != nil {
 		return err
@@ -85,22 +90,23 @@ func measureRows(ctx context.Context, runs int, names []string) error {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	b := &bench{ctx: ctx, runs: runs, dir: dir, imsloop: filepath.Join(dir, "imsloop")}
-	if out, err := exec.CommandContext(ctx, "go", "build", "-o", b.imsloop, "./cmd/imsloop").CombinedOutput(); err != nil {
+	b.dir, b.imsloop = dir, filepath.Join(dir, "imsloop")
+	if out, err := exec.CommandContext(b.ctx, "go", "build", "-o", b.imsloop, "./cmd/imsloop").CombinedOutput(); err != nil {
 		return fmt.Errorf("building imsloop: %w\n%s", err, out)
 	}
-	fmt.Printf("%s, %s/%s, %d cores; medians of %d runs\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runs)
+	fmt.Printf("%s, %s/%s, %d cores; medians of %d runs\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), b.runs)
 	var failures error
 	for _, r := range chosen {
 		fmt.Printf("\n%s: %s\n", r.name, r.work)
-		if err := r.measure(b); ctx.Err() != nil {
-			return ctx.Err()
+		b.row = r.name
+		if err := r.measure(b); b.ctx.Err() != nil {
+			return b.ctx.Err()
 		} else if err != nil {
 			fmt.Println("  NOT MEASURED")
 			failures = errors.Join(failures, fmt.Errorf("%s: %w", r.name, err))
 		}
 	}
-	fmt.Printf("\n%d met, %d MISSED\n", b.met, b.missed)
+	b.printTable()
 	return failures
 }
 

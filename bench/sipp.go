@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"sync/atomic"
 	"time"
 )
 
@@ -21,11 +22,14 @@ type portBlock uint16
 
 const blockSize = 10
 
+// pairsTried keeps measurements that run side by side from finding the same blocks.
+var pairsTried atomic.Int32
+
 // freePorts finds two blocks below the range that the system hands out.
 func freePorts() (callee, caller portBlock, err error) {
 	const lowest, pairs = 12000, 1000
-	for i := range pairs {
-		first := portBlock(lowest + (os.Getpid()+i)%pairs*2*blockSize)
+	for range pairs {
+		first := portBlock(lowest + (os.Getpid()+int(pairsTried.Add(1)))%pairs*2*blockSize)
 		if first.isFree() && (first + blockSize).isFree() {
 			return first, first + blockSize, nil
 		}
@@ -68,4 +72,21 @@ func (b *bench) fillIn(scenario, word, value string) (string, error) {
 	}
 	path := filepath.Join(b.dir, filepath.Base(scenario))
 	return path, os.WriteFile(path, bytes.ReplaceAll(text, []byte(word), []byte(value)), 0o600)
+}
+
+// join writes a scenario with the steps of one and then those of another.
+func (b *bench) join(first, second string) (string, error) {
+	head, err := os.ReadFile(first)
+	if err != nil {
+		return "", err
+	}
+	rest, err := os.ReadFile(second)
+	if err != nil {
+		return "", err
+	}
+	head, _, _ = bytes.Cut(head, []byte("</scenario>"))
+	_, rest, _ = bytes.Cut(rest, []byte("<scenario"))
+	_, rest, _ = bytes.Cut(rest, []byte(">"))
+	path := filepath.Join(b.dir, "joined-"+filepath.Base(second))
+	return path, os.WriteFile(path, append(head, rest...), 0o600)
 }

@@ -23,7 +23,7 @@ import (
 // Each side starts its streams over one second, and sends a packet every 20 ms on each.
 const (
 	streamCount   = 200
-	streamLength  = 10 * time.Second
+	streamLength  = 5 * time.Second
 	streamPackets = streamCount * int(streamLength/(20*time.Millisecond))
 )
 
@@ -54,8 +54,8 @@ func (b *bench) streams() error {
 	if err != nil {
 		return err
 	}
-	b.atMost("CPU time over SIPp's", ratio(took[0].cpu, took[1].cpu), 1)
-	b.atMost("CPU time over the bare loop's", ratio(took[0].cpu, took[2].cpu), 1.2)
+	b.atMost("200 RTP streams with RTCP, CPU time over SIPp's", cpuRatio(took[0], took[1]), 1)
+	b.atMost("the same over a bare loop of the same system calls", cpuRatio(took[0], took[2]), 1.2)
 	return nil
 }
 

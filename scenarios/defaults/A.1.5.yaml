@@ -11,4 +11,5 @@ ss: |
   Record-Route: <sip:(pcscf);lr>
   Contact: <sip:scscf.3gpp.org>
   Expires: 600000
+  Expires: (subscription-expiry)                       [if another-event; derived; source RFC 6665 4.2.1.1]
   Expires: (echo)                                      [if in-dialog; derived; source RFC 6665]

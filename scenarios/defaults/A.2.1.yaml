@@ -58,6 +58,8 @@ ue: |
   From;tag: (present)
   P-Preferred-Identity URI: (from-uri)                 [optional; if A4]
   P-Preferred-Identity URI: (impu)                     [if A4 and A7]
+  From URI: (unchecked)                                [if A4 and privacy and not emergency]
+  P-Preferred-Identity URI: (registered-impu)          [optional; if A4 and privacy and not emergency; derived]
   Call-ID: (new-call-id)                               [if A4]
   Request-URI: (ss-contact)                            [if A5]
   Route: (route-set)                                   [if A5]

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/body/confinfo"
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/proto/sip"
@@ -41,6 +42,7 @@ func singleChoices(base config.UE) []choice {
 		flip("video-capneg", invites, func(u *config.UE) *bool { return &u.Choices.VideoCapNeg }, base),
 		flip("octet-align", invites, func(u *config.UE) *bool { return &u.Choices.OctetAlign }, base),
 		flip("evs-header-full", hasCall, func(u *config.UE) *bool { return &u.Choices.EVSHeaderFull }, base),
+		flip("no-conference-events", hasConference, func(u *config.UE) *bool { return &u.Choices.NoConferenceEvents }, base),
 		flip("unsubscribe", nil, func(u *config.UE) *bool { return &u.Choices.Unsubscribe }, base),
 		flip("tcp", nil, func(u *config.UE) *bool { return &u.Choices.TCP }, base),
 		flip("gruu", nil, func(u *config.UE) *bool { return &u.GRUU }, base),
@@ -119,6 +121,10 @@ var ringings = []struct {
 
 func hasInvite(plan *casefile.Plan, fits func(*casefile.Step) bool) bool {
 	return slices.ContainsFunc(plan.Steps, func(s *casefile.Step) bool { return s.Has(sip.Invite) && fits(s) })
+}
+
+func hasConference(plan *casefile.Plan) bool {
+	return slices.ContainsFunc(plan.Steps, func(s *casefile.Step) bool { return s.Event == confinfo.Event })
 }
 
 func hasCall(plan *casefile.Plan) bool { return invites(plan) || isInvited(plan) }

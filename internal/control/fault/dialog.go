@@ -29,8 +29,7 @@ var dialogFaults = []*Fault{
 		shownBy: []string{"dialog.record-route", "header.record-route*"},
 		message: func(o *outgoing) bool {
 			// A response to a re-INVITE need not have it.
-			established := o.past.callID == o.CallID() && o.past.answered
-			return o.answersInvite() && !established && o.remove("Record-Route")
+			return o.answersInvite() && !o.past.calls[o.CallID()].answered && o.remove("Record-Route")
 		},
 	},
 	{
@@ -135,7 +134,7 @@ var dialogFaults = []*Fault{
 	{
 		Name: "no-bye", Description: "Ends a call without telling the peer.",
 		withholds: sip.Bye,
-		message:   func(o *outgoing) bool { return o.Method == sip.Bye && o.send() },
+		message:   func(o *outgoing) bool { return o.Method == sip.Bye && !o.past.hasTransferred(o.CallID()) && o.send() },
 	},
 }
 

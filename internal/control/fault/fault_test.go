@@ -29,7 +29,8 @@ func TestThePromisedNamesExist(t *testing.T) {
 func TestEveryFaultIsShownBySomeCase(t *testing.T) {
 	library := runner.NewLibrary(scenarios.Files())
 	var plans []*casefile.Plan
-	for _, name := range []string{"8.29", "C.47", "C.24", "H.17.1", "16.4", "12.26", "12.27", "cmr", "re-authentication", "7.1", "7.2", "7.11", "7.24", "12.29", "7.24a", "7.24b", "7.26", "19.3.1", "19.4.1", "ecall-test", "34.229-5/9.1", "sms-concatenated-mo", "7.27", "7.32"} {
+	for _, name := range []string{"8.29", "C.47", "C.24", "H.17.1", "16.4", "12.26", "12.27", "cmr", "re-authentication", "7.1", "7.2", "7.11", "7.24", "12.29", "7.24a", "7.24b", "7.26", "19.3.1", "19.4.1", "ecall-test", "34.229-5/9.1", "sms-concatenated-mo", "7.27", "7.32",
+		"34.229-5/8.3", "8.41", "8.37", "8.30", "8.40", "8.34", "15.21"} {
 		plan, err := runner.Load(library, name, false)
 		if err != nil {
 			t.Fatal(err)

@@ -1,8 +1,6 @@
 package fault
 
 import (
-	"slices"
-
 	"github.com/imsloop/imsloop/internal/control/faulthook"
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
@@ -82,55 +80,4 @@ func (in *injector) Play(right faulthook.Playout) faulthook.Playout {
 	}
 	in.played[right.Kind] = played
 	return played
-}
-
-// past is what the phone has put on the wire so far.
-type past struct {
-	callID      string           // of description
-	description *sdp.Description // the last one
-	answered    bool             // that call's first INVITE has had its 2xx
-	requests    []*sip.Message   // the latest few
-	msd         []byte           // the last one
-}
-
-func (p *past) learn(wire [][]byte) {
-	const remembered = 16
-	for _, raw := range wire {
-		m, err := sip.Parse(raw)
-		if err != nil {
-			continue
-		}
-		if d := descriptionOf(m); d != nil {
-			p.answered = p.answered && p.callID == m.CallID()
-			p.callID, p.description = m.CallID(), d
-		}
-		if m.CallID() == p.callID && (m.Method == sip.Ack || m.Status/100 == 2 && m.CSeq().Method == sip.Invite) {
-			p.answered = true
-		}
-		if part, found := msdOf(m); found {
-			p.msd = part.Body
-		}
-		if m.IsRequest() {
-			p.requests = append(p.requests[max(0, len(p.requests)-remembered):], m)
-		}
-	}
-}
-
-// lastRequest is the latest request with a Call-ID, or nil.
-func (p *past) lastRequest(callID string) *sip.Message {
-	for _, m := range slices.Backward(p.requests) {
-		if m.CallID() == callID {
-			return m
-		}
-	}
-	return nil
-}
-
-func descriptionOf(m *sip.Message) *sdp.Description {
-	part, _ := m.SDP()
-	d, err := sdp.Parse(part.Body)
-	if err != nil {
-		return nil
-	}
-	return d
 }

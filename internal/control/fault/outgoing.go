@@ -81,10 +81,10 @@ func (o *outgoing) eachStream(change func(*sdp.Media) sdp.Lines) bool {
 
 // earlierSDP is the phone's last description in this call, if the message has one too.
 func (o *outgoing) earlierSDP() *sdp.Description {
-	if o.sdp == nil || o.past.callID != o.CallID() {
+	if o.sdp == nil {
 		return nil
 	}
-	return o.past.description
+	return o.past.calls[o.CallID()].description
 }
 
 func (o *outgoing) inDialog() bool {

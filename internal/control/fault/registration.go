@@ -38,7 +38,9 @@ var registrationFaults = []*Fault{
 	{
 		Name: "no-subscribe", Description: "Never subscribes to its registration state.",
 		withholds: sip.Subscribe,
-		message:   func(o *outgoing) bool { return o.Method == sip.Subscribe && !o.inDialog() && o.send() },
+		message: func(o *outgoing) bool {
+			return o.Method == sip.Subscribe && o.Get("Event") == "reg" && !o.inDialog() && o.send()
+		},
 	},
 	{
 		Name: "ignore-service-route", Description: "Routes a new request to the P-CSCF alone, without the Service-Route.",

@@ -37,7 +37,7 @@ type Condition struct {
 type defaultSpec struct {
 	Title   string `yaml:"title"`
 	Message string `yaml:"message"` // a method, a status code, "request" or "response"
-	For     string `yaml:"for"`     // the method that a response answers
+	For     string `yaml:"for"`     // the method that a response answers, or "another event"
 	// OnlyIfNamed keeps it from being the usual one for its message, where several share a method.
 	OnlyIfNamed bool           `yaml:"only-if-named"`
 	Source      string         `yaml:"source"`
@@ -185,9 +185,20 @@ func defaultFor(all []*Default, sent bool, status int, method string) *Default {
 	return nil
 }
 
+// defaultForOtherEvent picks the SUBSCRIBE or NOTIFY that has none of the reg event's rows. It is nil for any other method.
+func defaultForOtherEvent(all []*Default, sent bool, method string) *Default {
+	if i := slices.IndexFunc(all, func(d *Default) bool { return d.serves(use{method, otherEvent}, sent) }); i >= 0 {
+		return all[i]
+	}
+	return nil
+}
+
+const otherEvent = "another event"
+
 // fits reports whether a step may name the default message for a request, or for a response to method.
 func (d *Default) fits(sent bool, status int, method string) bool {
-	return slices.ContainsFunc(usesOf(status, method), func(u use) bool { return d.serves(u, sent) })
+	return status == 0 && d.serves(use{method, otherEvent}, sent) ||
+		slices.ContainsFunc(usesOf(status, method), func(u use) bool { return d.serves(u, sent) })
 }
 
 // use is what a default message is for: its keys message and for.

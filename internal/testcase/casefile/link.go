@@ -1,7 +1,9 @@
 package casefile
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/testcase/table"
@@ -148,6 +150,9 @@ func (r *resolver) mergeTables() error {
 func (r *resolver) defaultOf(s *Step, form int) (*Default, error) {
 	f, sent := s.Forms[form], s.Kind == Send
 	usual := defaultFor(r.plan.defaults, sent, f.Status, f.Method)
+	if event := literalOf(s.draft.headers, "Event"); event != "" && !strings.EqualFold(event, "reg") && f.Status == 0 {
+		usual = cmp.Or(defaultForOtherEvent(r.plan.defaults, sent, f.Method), usual)
+	}
 	if s.draft.defaultID == "" || form > 0 {
 		return usual, nil
 	}

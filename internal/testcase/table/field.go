@@ -59,7 +59,7 @@ func (f Field) Class() Class { return classOf(f.Header) }
 
 func classOf(header string) Class {
 	switch header {
-	case RequestURI, "From", "To", "Contact", "P-Preferred-Identity", "P-Asserted-Identity", "P-Called-Party-ID":
+	case RequestURI, "From", "To", "Contact", "P-Preferred-Identity", "P-Asserted-Identity", "P-Called-Party-ID", "Refer-To", "Referred-By":
 		return Address
 	case "Route", "Record-Route", "Path", "Service-Route", "P-Associated-URI":
 		return AddressList

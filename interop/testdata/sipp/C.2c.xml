@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- TS 34.229-1 C.2c with the default messages of A.1. SIPp has one port, which stands for both protected ones.
      It reads K and OP as text, so they are 16 printable characters. Keys: domain, impu, impi.
-     Logs the GRUU for the scenario of the call. -->
+     Logs the protected port, the Security-Server and the GRUU for the scenario of the call. -->
 <scenario name="Registration with IMS AKA over WLAN">
   <!-- step 2: A.1.1 with A1 -->
   <send retrans="500"><![CDATA[
@@ -50,6 +50,8 @@
   <recv response="200"><action>
     <ereg search_in="hdr" header="Contact:" regexp="pub-gruu=.(sip:[^;]*;gr=[0-9A-Za-z]*)" check_it="true" assign_to="seen,gruu"/>
     <ereg search_in="hdr" header="Service-Route:" regexp="sip:scscf.3gpp.org;lr" check_it="true" assign_to="seen"/>
+    <log message="port [$port]"/>
+    <log message="verify [$server]"/>
     <log message="gruu [$gruu]"/>
   </action></recv>
   <!-- step 6: A.1.4 -->

@@ -196,7 +196,8 @@ func (q *Sequence) Pause() *StepRun {
 // UserActed takes note of what the user has done.
 func (q *Sequence) UserActed(action user.Action) {
 	switch action.Verb {
-	case user.SwitchOn, user.SwitchOff, user.Reregister, user.RegisterEmergency, user.Dial, user.DialVideo, user.DialEmergency, user.ECall:
+	case user.SwitchOn, user.SwitchOff, user.Reregister, user.RegisterEmergency, user.Dial, user.DialVideo, user.DialEmergency, user.ECall,
+		user.Conference, user.ConferenceVideo:
 		q.Intent = action
 	case user.ChangeAddress:
 		q.Moved = true

@@ -50,7 +50,7 @@ var facts = withCapabilities(map[string]*fact{
 	"ecall-automatic": {meaning: "the vehicle has started an automatic eCall", holds: startedECall("automatic"), static: settled},
 	"video-call": {
 		meaning: "the user has dialled a video call",
-		holds:   func(c *Scope) bool { return c.Sequence.Intent.Verb == user.DialVideo }, static: settled,
+		holds:   dialledVideo, static: settled,
 	},
 
 	"protected": {
@@ -136,6 +136,10 @@ func registersWith(name string, auth config.Auth) *fact {
 
 func accessIs(name string, access config.Access) *fact {
 	return setting("the access is "+name, func(ue *config.UE) bool { return ue.Access == access })
+}
+
+func dialledVideo(c *Scope) bool {
+	return c.Sequence.Intent.Verb == user.DialVideo || c.Sequence.Intent.Verb == user.ConferenceVideo
 }
 
 func usesGRUU(c *Scope) bool { return c.Registrar.GRUU }

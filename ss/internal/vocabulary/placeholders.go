@@ -36,7 +36,7 @@ var placeholders = map[string]placeholder{
 	"registered-impu":  registered("any SIP URI that the registration covers", registeredIMPUs),
 	"subscribing-impu": registered("the default public identity, or the one that was registered", subscribingIMPUs),
 	"associated-uris":  text("the list for P-Associated-URI", associatedURIs),
-	"callee":           text("what the user dialled", callee),
+	"callee":           text("what the user dialled; for a conference, the factory's URI", callee),
 
 	"addrtype":   text("IP4 or IP6", func(c *Scope) string { return sdp.AddrType(c.Flow.SS()) }),
 	"ss-address": text("the SS's IP address", func(c *Scope) string { return c.Flow.SS().String() }),
@@ -159,6 +159,9 @@ func associatedURIs(c *Scope) string {
 }
 
 func callee(c *Scope) string {
+	if verb := c.Sequence.Intent.Verb; verb == user.Conference || verb == user.ConferenceVideo {
+		return c.Config.UE.ConferenceFactory(c.Registrar.Subscriber)
+	}
 	if intent := c.Sequence.Intent; (intent.Verb == user.Dial || intent.Verb == user.DialVideo) && intent.Argument != "" {
 		return intent.Argument
 	}

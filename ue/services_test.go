@@ -68,9 +68,9 @@ func TestTransferBetweenThreePhones(t *testing.T) {
 		a.wantEvents("held call=2", "held call=1 by the peer", "ended call=2 released by the peer", "transferred call=1 sip:", "ended call=1 hung up")
 		b.wantEvents("referred sip:", "held by the user", "ringing call=2", "established call=2", "ended call=1 released")
 		c.wantEvents("held by the peer", "incoming-call call=2", "established call=2", "ended call=1 replaced")
-		if rtp, _ := w.traffic(addrA, time.Second); rtp != 50 {
-			t.Errorf("the transferee sends %d RTP packets a second", rtp)
-		}
+		b.do("dtmf 7")
+		w.run(time.Second)
+		c.wantEvents("dtmf call=2 7")
 	})
 	t.Run("blind, and refused", func(t *testing.T) {
 		w, _, a := inCall(t, "dial")

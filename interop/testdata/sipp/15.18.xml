@@ -40,7 +40,9 @@
     a=rtpmap:102 AMR/8000
     a=fmtp:102 mode-change-capability=2; max-red=0
     a=rtpmap:105 telephone-event/16000
+    a=fmtp:105 0-15
     a=rtpmap:100 telephone-event/8000
+    a=fmtp:100 0-15
     a=ptime:20
     a=maxptime:240
     a=curr:qos local none
@@ -114,9 +116,9 @@
   <recv response="200" response_txn="invite" rrs="true"><action>
     <ereg search_in="hdr" header="Contact:" regexp="sip:final@conf-factory.*;isfocus" check_it="true" assign_to="seen"/>
   </action></recv>
-  <!-- step 9 -->
+  <!-- step 9: SIPp's next_url would still be the Contact of the 183 -->
   <send ack_txn="invite"><![CDATA[
-    ACK [next_url] SIP/2.0
+    ACK sip:final@conf-factory.[domain] SIP/2.0
     Via: SIP/2.0/[transport] [local_ip]:[local_port];branch=[branch]
     Max-Forwards: 70
     [routes]

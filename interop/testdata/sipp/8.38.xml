@@ -37,7 +37,7 @@
     b=RS:0
     b=RR:2000
     a=rtpmap:[$pt] EVS/16000
-    a=fmtp:[$pt] [$evs]
+    a=fmtp:[$pt] [$evs]; mode-set=0,1,2
     a=ptime:20
     a=maxptime:240
     a=curr:qos local sendrecv
@@ -86,7 +86,7 @@
     b=RS:0
     b=RR:2000
     a=rtpmap:[$pt] EVS/16000
-    a=fmtp:[$pt] [$evs]
+    a=fmtp:[$pt] [$evs]; mode-set=0,1,2
     a=ptime:20
     a=maxptime:240
     a=curr:qos local sendrecv

@@ -42,7 +42,9 @@
     a=rtpmap:102 AMR/8000
     a=fmtp:102 mode-change-capability=2; max-red=0
     a=rtpmap:105 telephone-event/16000
+    a=fmtp:105 0-15
     a=rtpmap:100 telephone-event/8000
+    a=fmtp:100 0-15
     a=ptime:20
     a=maxptime:240
     a=curr:qos local none

@@ -128,3 +128,29 @@ func TestAByeMayOvertakeTheLastAck(t *testing.T) {
 		r.want(c.want)
 	}
 }
+
+func TestWhatAPhoneMayAskInACallGetsALegalAnswer(t *testing.T) {
+	r := serve(t, fixedLine+"preamble: [C.2b, C.21c]\nsteps: [{step: 1, ue: BYE}, {step: 2, ss: 200}]\n", "", ss.Service{})
+	p := r.phone(firstUE)
+	p.switchOn()
+	ok := p.call()
+	p.ask(p.within(ok, sip.Subscribe, 3).Add("Contact", p.contact()).Add("Event", "conference").Add("Expires", "60"), 489)
+	// RFC 3903 6, step 6.
+	published := p.ask(p.routed("PUBLISH", impu).Add("Event", "presence").Add("Expires", "600"), 200)
+	if !published.Has("SIP-ETag") || published.Get("Expires") != "600" {
+		t.Errorf("the response to PUBLISH is\n%s", published)
+	}
+	p.ask(p.within(ok, sip.Bye, 4), 200)
+	r.want("pass")
+}
+
+// RFC 3261 8.1.1.7: a branch is unique among all requests of a UA.
+func TestABranchMayNotComeBackUnderAnotherCallID(t *testing.T) {
+	r := serve(t, "C.21c", "", ss.Service{})
+	p := r.phone(firstUE)
+	register := p.switchOn()
+	invite := p.invite().Set("Via", register.Get("Via"))
+	p.send(invite)
+	p.hangUp(p.connect(invite))
+	r.want("fail 2:sip.branch")
+}

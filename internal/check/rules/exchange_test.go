@@ -304,7 +304,7 @@ func TestManyCallsDrawNoFindingWhenOldOnesAreForgotten(t *testing.T) {
 	x := rules.NewExchange(rules.Options{})
 	for _, s := range cancelled {
 		for call := range 300 {
-			s := step{s.name, s.from, strings.Replace(s.text, "Call-ID: call", "Call-ID: "+strconv.Itoa(call), 1)}
+			s := flow{s}.asCall(strconv.Itoa(call) + "x")[0]
 			if o := x.Observe(s.message(t), s.from, network.TCP); len(o.Findings) > 0 {
 				t.Fatalf("call %d, %s: %+v", call, s.name, o.Findings)
 			}

@@ -288,9 +288,10 @@ var eCall = flow{
 	response("msd ok", b, 200, 2, sip.Info, "", ""),
 }.with("invite", "sip:callee@example.com", "urn:service:sos.ecall.automatic").with("200", "b=RR:2000", "b=RR:0")
 
-// asCall gives a flow another Call-ID and other tags.
+// asCall gives a flow another Call-ID, and other tags and branches.
 func (f flow) asCall(suffix string) flow {
-	rename := strings.NewReplacer("Call-ID: call", "Call-ID: call"+suffix, "tag=ta", "tag=ta"+suffix, "tag=tb", "tag=tb"+suffix)
+	rename := strings.NewReplacer("Call-ID: call", "Call-ID: call"+suffix, "tag=ta", "tag=ta"+suffix, "tag=tb", "tag=tb"+suffix,
+		"z9hG4bK", "z9hG4bK"+suffix)
 	renamed := make(flow, len(f))
 	for i, s := range f {
 		renamed[i] = step{s.name + " " + suffix, s.from, rename.Replace(s.text)}

@@ -103,6 +103,7 @@ func (o *observer) repeated() bool {
 	case old == nil:
 		if m.Method != sip.Cancel {
 			o.newBranch(o.call.acks)
+			o.newBranchAmongCalls()
 		}
 		return false
 	case old.request.CSeq() == m.CSeq():
@@ -133,6 +134,15 @@ func (o *observer) newBranch(earlier []*transaction) {
 		text += "; the ACK for a 2xx is a transaction of its own"
 	}
 	o.fail(sipBranch, lineOf(o.m, "Via")).say(text).want("a new branch", branch)
+}
+
+// newBranchAmongCalls looks under the other Call-IDs. One end of a capture may be many parties, so there it does not.
+func (o *observer) newBranchAmongCalls() {
+	for _, c := range o.x.calls {
+		if c != o.call && !o.x.options.Capture {
+			o.newBranch(c.transactions)
+		}
+	}
 }
 
 func (o *observer) cancel() {

@@ -81,10 +81,7 @@ func (u uas) statusFor(r *sequencer.StepRun) (status int, allowedAtAnyTime bool)
 	case sip.Register, sip.Options, "PUBLISH", "MESSAGE":
 		return 200, true
 	case sip.Subscribe:
-		if m.To().Tag() == "" && !u.UE.IsRegSubscription(m) {
-			return 489, true
-		}
-		return 200, true
+		return u.statusForSubscribe(r), true
 	case sip.Notify: // of how a reference is getting on (RFC 3515 2.4.4)
 		if u.UE.Dialogs.Subscription(func(s *dialog.Subscription) bool { return s.Dialog == d && !s.SSNotifies }) != nil {
 			return 200, true
@@ -101,6 +98,22 @@ func (u uas) statusFor(r *sequencer.StepRun) (status int, allowedAtAnyTime bool)
 		return 200, u.UE.Sequence.Due() == u.UE.Sequence.End && !u.UE.Policy.Driven
 	}
 	return 200, false
+}
+
+// statusForSubscribe accepts a subscription to the reg event, and the refresh of one that a step has made (RFC 6665 4.2.1).
+func (u uas) statusForSubscribe(r *sequencer.StepRun) int {
+	m := r.Message
+	made := func(step *sequencer.StepRun) bool {
+		return step.InSequence() && step.Dialog == r.Dialog && step.Message != nil &&
+			dialog.Subscribes(step.Message.Method) && dialog.EventOf(step.Message) == dialog.EventOf(m)
+	}
+	switch inDialog := m.To().Tag() != ""; {
+	case inDialog && r.Dialog == nil:
+		return 481
+	case inDialog && r.Dialog.Call == nil, u.UE.IsRegSubscription(m), inDialog && u.UE.Sequence.Find(made) != nil:
+		return 200
+	}
+	return 489
 }
 
 // followUp does what a request that the SS has accepted leads to.

@@ -112,6 +112,10 @@ var facts = withCapabilities(map[string]*fact{
 		meaning: "the Contact of this request has an expires parameter",
 		holds:   requestIs(func(m *sip.Message) bool { return m.Contact().Params.Has("expires") }),
 	},
+	"request-expires": {
+		meaning: "this request, or the one answered, has an Expires header",
+		holds:   requestIs(func(m *sip.Message) bool { return m.Has("Expires") }),
+	},
 	"wildcard-contact": {
 		meaning: "this REGISTER de-registers with Contact: *",
 		holds:   requestIs(func(m *sip.Message) bool { return m.Get("Contact") == "*" && registrar.IsDeregistration(m) }),

@@ -98,3 +98,25 @@ steps:
 	}
 	r.want("pass")
 }
+
+func TestAnINFOWithABodyOfItsOwnIsNotOfAnECall(t *testing.T) {
+	const infos = fixedLine + `preamble: [C.2b, C.21c]
+steps:
+  - {step: 1, ss: INFO, body: {type: application/dtmf-relay, text: "Signal=5\n"}}
+  - {step: 2, ue: 200}
+  - {step: 3, ue: INFO, body: {type: application/dtmf-relay, text: "Signal=6\n"}}
+  - {step: 4, ss: 200}
+`
+	r := serve(t, infos, "", ss.Service{})
+	p := r.phone(firstUE)
+	p.switchOn()
+	ok := p.call()
+	info := p.expect(sip.Info)
+	if info.Has("Info-Package") || string(info.Body) != "Signal=5\r\n" {
+		t.Errorf("the INFO is\n%s", info)
+	}
+	p.send(p.response(info, 200))
+	p.ask(p.within(ok, sip.Info, 3).SetBody("application/dtmf-relay", []byte("Signal=6\r\n")), 200)
+	p.ask(p.within(ok, sip.Bye, 4), 200)
+	r.want("pass")
+}

@@ -36,7 +36,7 @@ func (s *Step) addBody(n *yamlfile.Node, origin table.Origin) error {
 	if err != nil {
 		return n.Errorf("%v", err)
 	}
-	s.draft.headers = append(s.draft.headers, row)
+	s.draft.headers, s.draft.bodyType = append(s.draft.headers, row), spec.Type
 	return nil
 }
 

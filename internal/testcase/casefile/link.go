@@ -153,6 +153,10 @@ func (r *resolver) defaultOf(s *Step, form int) (*Default, error) {
 	if event := literalOf(s.draft.headers, "Event"); event != "" && !strings.EqualFold(event, "reg") && f.Status == 0 {
 		usual = cmp.Or(defaultForOtherEvent(r.plan.defaults, sent, f.Method), usual)
 	}
+	// The default INFOs are those of an eCall, and would put their own body beside the step's.
+	if f.Method == sip.Info && f.Status == 0 && s.draft.bodyType != "" && !strings.Contains(strings.ToLower(s.draft.bodyType), "emergencycalldata") {
+		usual = defaultFor(r.plan.defaults, sent, 0, "request")
+	}
 	if s.draft.defaultID == "" || form > 0 {
 		return usual, nil
 	}

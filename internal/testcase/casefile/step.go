@@ -24,6 +24,7 @@ type draft struct {
 	node       *yamlfile.Node
 	to         string
 	defaultID  string
+	bodyType   string // of its body key
 	headers    []*table.HeaderRow
 	lender     *Step // whose SDP table the rows in sdp change
 	sdp        []*table.SDPRow

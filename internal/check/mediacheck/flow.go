@@ -164,5 +164,10 @@ func (f *flow) summary() trace.Flow {
 	record := f.record
 	record.Phases, record.RTP = slices.Clone(record.Phases), slices.Clone(record.RTP)
 	record.Synthetic = f.speech.sawFiller && !f.speech.sawPrimary
+	for _, b := range f.judge.breaches {
+		if b.flow == f && !b.doubtful {
+			record.Findings = append(record.Findings, trace.FlowFinding{Finding: b.finding, At: b.at, Phase: max(b.phase-1, 0)})
+		}
+	}
 	return record
 }

@@ -15,10 +15,10 @@ func newFaultsCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "faults",
-		Short: "List the named faults that the UE can be given",
-		Long: `List the named faults that the UE can be given with --fault.
+		Short: "List the faults that the reference UE can be given",
+		Long: `List the named faults that the reference UE can be given with --fault.
 
-Each is a mistake that real phones make. A fault knows no case, and "imsloop validate" tries them all.`,
+Each is one mistake of a kind that phones make, and works with any case. "imsloop validate" tries them all.`,
 		Example: `  imsloop faults
   imsloop run 8.29 --fault ignore-hold`,
 		Args:              cobra.NoArgs,

@@ -32,7 +32,7 @@ func newInspectCommand() *cobra.Command {
 	var f inspectFlags
 	cmd := &cobra.Command{
 		Use:   "inspect FILE...",
-		Short: "Tell what became of the calls in a capture or a log, and judge them",
+		Short: "Explain and check the calls in a capture or a log",
 		Long: `Read a pcap or pcapng file, a log, pasted SIP messages or an SDP. A FILE of - is standard input.
 
 The report starts with a table of calls and registrations, which says why any of them failed.

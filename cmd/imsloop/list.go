@@ -22,8 +22,8 @@ func newListCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "list [WORD...]",
 		Short: "List the built-in cases",
-		Long: `List the built-in cases, and say for each whether its steps and its message contents
-were read in the specification, derived from related clauses, or added by us.
+		Long: `List the built-in test cases, generic procedures and extras (flows of our own). For each it says whether
+the steps and the message contents were read in the specification, derived from it, or added by us.
 
 With words, list the cases that have them all in their ID, title, group or source.`,
 		Example: `  imsloop list

@@ -35,14 +35,18 @@ func newRootCommand() *cobra.Command {
 It plays test cases between the two, judges every message and media stream, and shows why.
 
 Exit status:
-  0  pass; warnings are allowed
-  1  fail, findings or a difference
+  0  pass, with or without warnings
+  1  fail; for diff, a difference
   2  bad usage or input
-  3  inconclusive, or an error of the case or the tester`,
-		Example: `  imsloop list                  the cases
-  imsloop run 8.29              one case, as a ladder
-  imsloop run --all --out out   every case, with reports and captures
-  imsloop serve                 the call-flow viewer`,
+  3  inconclusive, or an error in the case or the SS
+
+The manual is README.md and the folder docs; docs/glossary.md explains the terms.`,
+		Example: `  imsloop list                  list the built-in cases
+  imsloop run 8.29              play one, and draw its call flow
+  imsloop run --all --out out   play all, and write reports and captures
+  imsloop serve                 open lessons and call flows in a browser
+  imsloop ss C.2                test your own UE
+  imsloop inspect lab.pcapng    find out why a call failed`,
 		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,

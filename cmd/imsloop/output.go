@@ -51,7 +51,7 @@ func (o *output) addFlags(cmd *cobra.Command) {
 	addJSONFlag(cmd, &o.json)
 	flags.StringVar(&o.dirName, "out", "", "write reports, captures and the viewer into `DIR`")
 	flags.BoolVar(&o.preamble, "preamble", false, "draw the preamble in full")
-	flags.StringVar(&o.ladder, "ladder", "", "the `FORM` of the ladder: text draws it for every case; svg and mermaid write only that of one")
+	flags.StringVar(&o.ladder, "ladder", "", "draw the call flow in this `FORM`: text (for each case), svg or mermaid (for one case, and nothing else)")
 	cmd.MarkFlagsMutuallyExclusive("json", "ladder")
 	_ = cmd.MarkFlagDirname("out")
 	_ = cmd.RegisterFlagCompletionFunc("ladder",

@@ -36,8 +36,8 @@ func newRunCommand() *cobra.Command {
 		Long: `Play cases between the reference UE and the SS, and judge the UE.
 
 A case is an ID such as 34.229-5/8.29, a bare clause such as C.11a, or a case file.
-In memory a run takes milliseconds, and the same seed gives the same bytes.
-On loopback sockets it takes as long as the call does, and says so first if that is minutes.`,
+By default the network and the clock are simulated, so a run takes milliseconds,
+and the same seed gives the same bytes. With --net udp or tcp it takes as long as the real call.`,
 		Example: `  imsloop run 8.29
   imsloop run C.11a H.17.1 --net tcp --ipv6
   imsloop run --all --out out`,
@@ -49,10 +49,10 @@ On loopback sockets it takes as long as the call does, and says so first if that
 	f.cases.addFlags(cmd, "play")
 	flags.StringVar(&f.net, "net", string(runner.Memory), "the `NETWORK`: memory, or udp or tcp on loopback")
 	flags.BoolVar(&f.job.IPv6, "ipv6", false, "use IPv6")
-	flags.Uint64Var(&f.job.Seed, "seed", 0, "draw everything random from seed `N` (default 1 in memory, random on sockets)")
+	flags.Uint64Var(&f.job.Seed, "seed", 0, "take tags, nonces and all else that is random from seed `N` (default 1 in memory, random on sockets)")
 	flags.StringVar(&f.config, "config", "", "read identities, keys and the UE's choices from `FILE`")
-	flags.BoolVar(&f.asPrinted, "as-printed", false, "use the clause's printed values, and only its own checks")
-	flags.Float64Var(&f.job.Impairment.Loss, "loss", 0, "drop this `SHARE` of datagrams, such as 0.1")
+	flags.BoolVar(&f.asPrinted, "as-printed", false, "play the clause as printed, without our corrections and added checks")
+	flags.Float64Var(&f.job.Impairment.Loss, "loss", 0, "drop this `SHARE` of datagrams: 0.1 is 10 %")
 	addESPFlag(cmd, &f.esp)
 	addFaultFlag(cmd, &f.job.Fault)
 	f.waive.add(cmd)

@@ -23,11 +23,11 @@ func newShowCommand() *cobra.Command {
 	var f showFlags
 	cmd := &cobra.Command{
 		Use:   "show CASE|FILE|DEFAULT",
-		Short: "Print a case as resolved tables, or a default message",
+		Short: "Print the steps and message contents of a case, or a default message",
 		Long: `Print a case: its pre-test conditions, test purposes and sequence, then each message with the rows
 of its default message merged in, and its errata. Each row has its basis and its source.
 
-Rows that the configuration and the step rule out are left out. A condition that only a run can decide is shown.
+Rows that do not apply to this step and configuration are left out. If only a run can tell, the row keeps its condition.
 
 A default message is printed with its conditions and all of its rows; "imsloop list --defaults" names them.`,
 		Example: `  imsloop show 8.29

@@ -40,21 +40,21 @@ func newSSCommand() *cobra.Command {
 	var f ssFlags
 	cmd := &cobra.Command{
 		Use:   "ss CASE|FILE... | --group GROUP | --all",
-		Short: "Run the SS alone, and test any UE",
+		Short: "Test your own UE: run the SS alone",
 		Long: `Run the SS alone, and test any UE over UDP and TCP.
 
-Give the UE the --listen address as its P-CSCF or outbound proxy. The SS waits for it without a limit.
+Give the UE the --listen address as its P-CSCF or outbound proxy. The SS waits until it registers.
 Ctrl-C releases the call and still writes the report.
 
 Several cases are a campaign: they are played in turn against one UE, with one report.
-A case that the UE's capabilities in --config rule out is skipped.
+A case is skipped if the UE's ICS in --config says that it does not apply.
 
---mmi says who carries out the user's steps:
+--mmi says who acts on the UE in steps such as "make the UE dial":
   prompt        you do, when asked on the terminal
   none          the UE acts by itself, as SIPp does
   exec:PROGRAM  a program, which gets the action as its arguments
   control:ADDR  the control port of "imsloop ue", which also sets its pre-test conditions`,
-		Example: `  imsloop ss C.2 --listen 192.0.2.1:5060 --config card.yaml
+		Example: `  imsloop ss C.2 --listen 192.0.2.1:5060 --config phone.yaml
   imsloop ss 8.29 --mmi control:127.0.0.1:5070
   imsloop ss --group hold --config phone.yaml --out out
   imsloop ss C.11a --assume-registered --ue 127.0.0.1:5062
@@ -66,11 +66,11 @@ A case that the UE's capabilities in --config rule out is skipped.
 	flags := cmd.Flags()
 	f.cases.addFlags(cmd, "play")
 	flags.StringVar(&f.listen, "listen", "127.0.0.1:5060", "the SS's SIP `ADDR`, for UDP and TCP; port 0 takes a free one")
-	flags.StringVar(&f.config, "config", "", "read the subscribers, and what the UE can do, from `FILE`")
+	flags.StringVar(&f.config, "config", "", "read the USIM's keys and the UE's ICS and IXIT from `FILE`")
 	flags.StringVar(&f.mmi, "mmi", "prompt", "`WHO` acts on the UE: prompt, none, exec:PROGRAM or control:ADDR")
 	flags.IntVar(&f.run.Calls, "calls", 1, "serve `N` UEs or calls, with a verdict each")
 	flags.BoolVar(&f.run.AssumeRegistered, "assume-registered", false, "start after the registration, and list the checks that this skips")
-	flags.StringVar(&f.ue, "ue", "", "with --assume-registered, call the UE at this `ADDR` or SIP URI (default the first that is heard from)")
+	flags.StringVar(&f.ue, "ue", "", "with --assume-registered, call the UE at this `ADDR` or SIP URI (default the first UE that sends anything)")
 	addESPFlag(cmd, &f.esp)
 	flags.BoolVar(&f.octetAlign, "octet-align", false, "offer octet-aligned AMR")
 	flags.BoolVar(&f.signallingOnly, "signalling-only", false, "send no media, and judge none")

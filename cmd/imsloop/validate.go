@@ -29,14 +29,14 @@ func newValidateCommand() *cobra.Command {
 	var f validateFlags
 	cmd := &cobra.Command{
 		Use:   "validate CASE|FILE... | --group GROUP | --all",
-		Short: "Judge a case itself: consistent, passable and sharp",
-		Long: `Judge a case itself, by playing it some hundreds of times.
+		Short: "Find the mistakes in a test case",
+		Long: `Find the mistakes in a test case, by playing it some hundreds of times against correct and faulty UEs.
 
-  Consistent  Its names are known, its sequence is whole, and what the SS sends keeps the general rules.
-  Passable    A correct UE passes, whatever legal choices and spellings it makes.
-  Sharp       Each check fires when just its thing is broken, and each named fault is noticed.
+  Consistent  It has no misprint and no missing step, and what the SS sends follows the RFCs.
+  Passable    Every variation of a correct UE passes, whatever legal choices it makes.
+  Sharp       Every mutant fails. A mutant is a UE that breaks one check, or has one named fault.
 
-Every finding points at a line of the case file. Any but a warning gives exit status 1.`,
+Every finding points at a line of the case file. The exit status is 1 unless all are warnings.`,
 		Example: `  imsloop validate my-case.yaml
   imsloop validate 8.29 --as-printed
   imsloop validate 8.29 --as-printed --markdown > change-request.md

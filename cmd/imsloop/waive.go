@@ -16,7 +16,7 @@ import (
 type waiveFlag []string
 
 func (w *waiveFlag) add(cmd *cobra.Command) {
-	cmd.Flags().StringArrayVar((*[]string)(w), "waive", nil, "accept breaches of the `RULE` with this ID, and count them; may be repeated")
+	cmd.Flags().StringArrayVar((*[]string)(w), "waive", nil, "do not fail the UE for the `RULE` with this ID, but count its breaches; may be repeated")
 	_ = cmd.RegisterFlagCompletionFunc("waive", cobra.NoFileCompletions)
 }
 

@@ -51,7 +51,7 @@ func Apply(c *Config, block *yamlfile.Node) error {
 		}
 	}
 	if n := block.Get("waive"); n != nil {
-		return n.Errorf("waive: a case may not waive a rule; lift the row with (unchecked), or waive it in the configuration file")
+		return n.Errorf("waive: a case may not waive a rule; turn the row off with (unchecked), or waive it in the configuration file")
 	}
 	next, err := overlay(*c, block)
 	if err == nil {

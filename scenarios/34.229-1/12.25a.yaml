@@ -8,7 +8,7 @@ config:
   ue:
     codecs: [AMR-WB, AMR]
 purposes:
-  TP1: The UE passes over the EVS that it lacks, and answers with AMR-WB.
+  TP1: The UE ignores the EVS that it lacks, and answers with AMR-WB.
   TP2: The UE completes the call.
 preamble: [C.2]
 steps:

@@ -7,7 +7,7 @@ basis: {steps: read, contents: derived}
 variations:
   HMAC-MD5-96 preferred: {ss: {integrity: hmac-md5-96}}
 purposes:
-  TP1: The UE uses the identities and the home domain of its card.
+  TP1: The UE uses the identities and the home domain of its USIM.
   TP2: The first REGISTER is right.
   TP3: The UE answers the challenge with AKAv1-MD5 credentials.
   TP4: The UE offers ipsec-3gpp and its algorithms.

@@ -30,7 +30,7 @@ steps:
     default: A.3.1
     conditions: [A6, A21]
     sdp-as: C.47 2
-    why: The operator picks up. P-Asserted-Identity tells the phone that this is an emergency centre.
+    why: The operator picks up. P-Asserted-Identity tells the phone that this is a PSAP.
   - step: 5
     ue: ACK
     default: A.2.7

@@ -9,7 +9,6 @@ import (
 	"crypto/sha256"
 	"flag"
 	"fmt"
-	"io/fs"
 	"log"
 	"os"
 	"os/exec"
@@ -17,10 +16,7 @@ import (
 	"strings"
 )
 
-var (
-	allTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
-	manual     = []string{"README.md", "docs", "examples"}
-)
+var allTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
 
 func main() {
 	log.SetFlags(0)
@@ -40,7 +36,7 @@ func release(version, out string, targets []string) error {
 	if version == "" || strings.ContainsAny(version, `/\ '"`) {
 		return fmt.Errorf("the version %q cannot be part of a file name", version)
 	}
-	documents, err := readManual()
+	documents, err := readManual(os.DirFS("."))
 	if err != nil {
 		return err
 	}
@@ -60,24 +56,6 @@ func release(version, out string, targets []string) error {
 		log.Print(filepath.Join(out, name))
 	}
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums, 0o644)
-}
-
-func readManual() ([]file, error) {
-	var files []file
-	for _, root := range manual {
-		err := fs.WalkDir(os.DirFS("."), root, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() {
-				return err
-			}
-			data, err := os.ReadFile(path)
-			files = append(files, file{path: path, mode: 0o644, data: data})
-			return err
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	return files, nil
 }
 
 // pack builds the archive of one target. It unpacks into a folder named like itself.

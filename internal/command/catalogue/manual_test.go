@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -19,7 +20,7 @@ import (
 	"github.com/imsloop/imsloop/ss"
 )
 
-var update = flag.Bool("update", false, "rewrite the tables of docs/catalogue.md and docs/placeholders.md")
+var update = flag.Bool("update", false, "rewrite the tables of docs/catalogue.md and docs/placeholders.md, and the counts in README.md")
 
 var library = runner.NewLibrary(scenarios.Files())
 
@@ -72,6 +73,27 @@ func TestTheManualListsEveryCase(t *testing.T) {
 	keepCurrent(t, "catalogue.md", page.String())
 }
 
+func TestTheReadmeCountsTheCases(t *testing.T) {
+	const name = "../../../README.md"
+	entries, err := catalogue.Entries(library)
+	if err != nil {
+		t.Fatal(err)
+	}
+	page, err := os.ReadFile(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	counts := regexp.MustCompile(`\d+ test cases, \d+ generic procedures and \d+ extras`)
+	want := catalogue.Counts(entries)
+	if got := counts.Find(page); *update && got != nil {
+		if err := os.WriteFile(name, counts.ReplaceAllLiteral(page, []byte(want)), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	} else if string(got) != want {
+		t.Errorf("README.md says %q, and there are %s; run make golden", got, want)
+	}
+}
+
 func TestTheManualListsEveryPlaceholder(t *testing.T) {
 	words := ss.Vocabulary()
 	wildcards, spellings := map[string]string{}, map[string]string{}
@@ -86,12 +108,12 @@ func TestTheManualListsEveryPlaceholder(t *testing.T) {
 		heading, intro, form string
 		meanings             map[string]string
 	}{
-		{"Values", "What the run knows. The SS sends it, and a check compares with it. A check is passed over if the run cannot know the value.", "(%s)", words.Values},
-		{"Values in the SS's SDP", "Only in the `sdp` of an `ss` step.", "(%s)", table.SDPValues},
-		{"Wildcards", "Only in a check: what the UE is free to choose.", "(%s)", wildcards},
-		{"Tests", "Only in a check, and as the whole value.", "(%s)", words.Tests},
+		{"Values", "The SS fills these in when it sends a message, and compares with them when it checks one, as in `From URI: (impu)`.\nIf it does not know the value, it skips the check and says so in a note.", "(%s)", words.Values},
+		{"Values in the SS's SDP", "These are only for the `sdp` of an `ss` step, as in `m=audio (port) RTP/AVP (fmt)`.", "(%s)", table.SDPValues},
+		{"Wildcards", "These are only for checks. They stand for what the UE is free to choose, as in `b=AS:(bandwidth)`.", "(%s)", wildcards},
+		{"Tests", "These are only for checks. Each tests a whole value, as in `Content-Length: (body-length)`.", "(%s)", words.Tests},
 		{"The specification's spellings", "These let a line be pasted from a clause.", "(%s)", spellings},
-		{"Facts", "What a [condition](case-files.md#conditions) may ask about.", "%s", words.Facts},
+		{"Facts", "A [condition](case-files.md#conditions) may ask about these, as in `[if aka and not udp]`.", "%s", words.Facts},
 	} {
 		fmt.Fprintf(&page, "\n## %s\n\n%s\n\n| Name | Meaning |\n|---|---|\n", section.heading, section.intro)
 		for _, name := range slices.Sorted(maps.Keys(section.meanings)) {

@@ -2,10 +2,12 @@ package validate_test
 
 import (
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/scenarios"
 )
 
 // yamlBlocks returns a page of the manual, and its examples.
@@ -52,6 +54,19 @@ func TestTheTutorialsFurtherExamplesAreValid(t *testing.T) {
 			t.Parallel()
 			if result := validated(t, write(t, block), false); len(result.Findings) > 0 {
 				t.Error(report.Text{}.Case(result))
+			}
+		})
+	}
+}
+
+func TestEveryExampleOfTheReferencePasses(t *testing.T) {
+	_, blocks := yamlBlocks(t, "case-files.md")
+	for i, block := range blocks {
+		t.Run(strconv.Itoa(i+1), func(t *testing.T) {
+			t.Parallel()
+			result, err := scenarios.Run(t.Context(), write(t, block), scenarios.Options{})
+			if err != nil || result.Verdict != scenarios.Pass || len(result.Findings) > 0 {
+				t.Errorf("%s\n%v\n%s", block, err, result)
 			}
 		})
 	}

@@ -139,6 +139,9 @@ func (v *validation) explainDerailment() error {
 	}
 	stop := v.plain.Findings[i]
 	step := stepOf(v.plan, stop.Step)
+	if v.explainRestart(step) {
+		return nil
+	}
 	f := v.reportOf(stop)
 	if step == nil || f == nil {
 		return nil
@@ -155,8 +158,45 @@ func (v *validation) explainDerailment() error {
 			return err
 		}
 	}
-	if j := slices.IndexFunc(v.runs, func(r run) bool { return r.Verdict == finding.Pass }); j >= 0 && !strings.Contains(f.Message, "config:") {
-		f.Message += "; the case passes with " + v.runs[j].name + ", so set that under config if the case is meant for such a UE"
+	passes := func(tried trace.Variation) bool { return tried.Verdict == finding.Pass }
+	if j := slices.IndexFunc(v.result.Variations, passes); j >= 0 && !strings.Contains(f.Message, "config:") {
+		f.Message += "; the case passes with " + v.result.Variations[j].Name + ", so set that under config if the case is meant for such a UE"
+	}
+	return nil
+}
+
+// explainRestart blames a registration that goes wrong on the switch-on that was included with it.
+func (v *validation) explainRestart(step *casefile.Step) bool {
+	if step == nil || !step.Has(sip.Register) {
+		return false
+	}
+	restart := restartBefore(v.plan, step)
+	i := slices.IndexFunc(v.findings, func(f finding.Finding) bool { return f.Step == step.Place })
+	if restart == nil || i < 0 {
+		return false
+	}
+	v.findings[i].Message += "; the included step " + restart.Place + " (user: switch-on) restarts the UE: " +
+		"if the UE registers again by itself, include only the steps after it, as in steps: 4-"
+	return true
+}
+
+// restartBefore finds a switch-on that an included registration brings along, when the UE is on already.
+func restartBefore(plan *casefile.Plan, step *casefile.Step) *casefile.Step {
+	isOn := false
+	for _, s := range plan.Steps[:step.Index] {
+		if s.Kind != casefile.User {
+			continue
+		}
+		switch s.Action.Verb {
+		case user.SwitchOn:
+			if isOn && s.OwnPosition() != s.At {
+				return s
+			}
+			isOn = true
+		case user.SwitchOff:
+			isOn = false
+		default:
+		}
 	}
 	return nil
 }

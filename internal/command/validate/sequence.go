@@ -67,7 +67,11 @@ func (q sequel) missingAfter(s *casefile.Step) finding.Finding {
 	}
 	f := defect(q.rule, s.At, s.ID, fmt.Sprintf("no step has the %s to the %s's %s", q.name, sender, what))
 	f.Rule.Source, f.Rule.Basis, f.Preamble = q.source, finding.Derived, s.Preamble
-	f.Expected = fmt.Sprintf("a later step with %s: %s; or unanswered: true here, if the case withholds it on purpose", peer, q.step)
+	missing := fmt.Sprintf("a later step with %s: %s", peer, q.step)
+	if q.rule == ruleNoPrack && s.Kind == casefile.Receive && s.ID != "" {
+		missing += " and if: step " + s.ID + " reliable, and one with ue: 200"
+	}
+	f.Expected = missing + "; or unanswered: true here, if the case withholds it on purpose"
 	return f
 }
 

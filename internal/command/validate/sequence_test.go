@@ -51,6 +51,21 @@ steps:
     ue: ACK
 `
 
+// deactivation has the UE register again by itself (TS 24.229 5.1.1.7).
+const deactivation = `preamble: [C.2]
+steps:
+  - ss: NOTIFY
+    body:
+      type: application/reginfo+xml
+      text: |
+        <reginfo xmlns="urn:ietf:params:xml:ns:reginfo" version="1" state="full">
+          <registration aor="(impu)" id="a1" state="terminated">
+            <contact id="1" state="terminated" event="deactivated"><uri>(registered-contact)</uri></contact>
+          </registration>
+        </reginfo>
+  - ue: 200
+`
+
 // Each mistake draws one finding, at a line of the user's file, that says what to do.
 func TestOneCauseIsOneFinding(t *testing.T) {
 	without := func(text string) string { return strings.Replace(srvcc, text, "", 1) }
@@ -65,6 +80,8 @@ func TestOneCauseIsOneFinding(t *testing.T) {
 		{"no call", strings.Replace(srvcc, ", C.21c", "", 1), "case.re-invite", "- step: 1", "preamble"},
 		{"no user", without("  - user: srvcc\n"), "case.over-strict", "- step: 1", "- user: srvcc"},
 		{"no registration", "steps:\n  - user: dial\n", "case.user-action", "- user: dial", "preamble: [C.2]"},
+		{"a restart that came with an include", deactivation + "  - {include: C.2}\n", "case.over-strict", "- {include: C.2}", "(user: switch-on) restarts the UE"},
+		{"no PRACK from the SS", "preamble: [C.2b]\nsteps:\n  - include: C.11c\n    steps: 1-3, 6-10\n", "case.no-prack", "- include: C.11c", "if: step 3 reliable"},
 		{"no pre-test condition", "preamble: [C.2b]\nsteps:\n  - user: re-register\n  - {ue: REGISTER, headers: 'Via transport: TCP'}\n  - ss: 200\n",
 			"case.over-strict", "- {ue: REGISTER, headers: 'Via transport: TCP'}", "add config: {ue: {choices: {tcp: true}}}"},
 		{"the phrase of another code", strings.Replace(srvcc, "ss: 100", "ss: 100\u00a0Ringing", 1), "case.status-code", "ss: 100 Ringing", "the phrase of 180"},

@@ -128,7 +128,7 @@ func (v *validation) judge() error {
 	v.add(staticFindings(v.ours)...)
 	v.causes = slices.DeleteFunc(slices.Clone(v.findings), func(f finding.Finding) bool { return !f.Fails() })
 	if !isPlayable(v.ours) {
-		v.notes = append(v.notes, "variations and mutants wait until every step can be executed")
+		v.notes = append(v.notes, "no variation or mutant was tried, since a step cannot be executed")
 		return nil
 	}
 	for _, pass := range []func() error{v.judgeSwitches, v.judgePrinted, v.judgePlain, v.judgeVariations, v.judgePairs, v.tryMutants} {
@@ -180,13 +180,13 @@ func (v *validation) judgePairs() error {
 
 func (v *validation) tryMutants() error {
 	if v.plain.derailed() || slices.ContainsFunc(v.findings, breaksSequence) {
-		v.notes = append(v.notes, "mutants wait until the sequence is whole and a correct UE can play it to its end")
+		v.notes = append(v.notes, "no mutant was tried, since a step is missing or a correct UE does not get to the end")
 		return nil
 	}
 	targets := findTargets(v.runs)
 	v.result.Unreached = unreached(v.plan, v.runs, targets)
 	if v.plain.Verdict == finding.Error && !v.options.AsPrinted {
-		v.notes = append(v.notes, "the named faults wait until every row can be executed and the SS's own messages are right")
+		v.notes = append(v.notes, "no named fault was tried, since a row cannot be executed or a message of the SS is wrong")
 		return v.tryDerived(targets)
 	}
 	return errors.Join(v.tryDerived(targets), v.tryFaults())

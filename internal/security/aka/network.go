@@ -115,7 +115,7 @@ func (n *Network) Resync(refused Vector, auts string) error {
 	}
 	sqn, authentic := n.algorithm.openAUTS(refused.rand, token)
 	if !authentic {
-		return errors.New("the MAC-S in auts is wrong: it must cover the card's SQN, this challenge's RAND and AMF 0000")
+		return errors.New("the MAC-S in auts is wrong: it must cover the USIM's SQN, this challenge's RAND and AMF 0000")
 	}
 	n.sqn = sqnValue(sqn)
 	return nil

@@ -10,7 +10,7 @@ import (
 )
 
 var nameNearMiss = should("name.near-miss", finding.Added, "docs/rules.md",
-	"No name is a slip of the finger away from a known one, since a receiver ignores what it does not know. Only inspect applies it.")
+	"No name is a likely misspelling of a known one, since a receiver ignores what it does not know. Only inspect applies it.")
 
 // maxNamedLines is how many header fields, and how many SDP lines, of one message are looked up.
 const maxNamedLines = 500

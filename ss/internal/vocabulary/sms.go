@@ -14,11 +14,11 @@ var smsPlaceholders = map[string]placeholder{
 	"smsc-psi": {meaning: "the service centre's identity: ue.smsc-psi, or else ue.smsc as a tel or SIP URI", values: centreIdentities},
 	"sms-call-id": ofShortMessage("the Call-ID of the other side's last MESSAGE with RP-DATA",
 		func(_ *Scope, m shortMessage) string { return m.sip.CallID() }),
-	"sms-gateway": ofShortMessage("the P-Asserted-Identity of that MESSAGE", assertedIdentity),
+	"sms-gateway": ofShortMessage("the P-Asserted-Identity of the other side's last MESSAGE with RP-DATA", assertedIdentity),
 	"sms-submit-report": ofShortMessage("an RP-ACK with an SMS-SUBMIT-REPORT, for the UE's last RP-DATA", func(c *Scope, m shortMessage) string {
 		return encodeSMS(sms.RPDU{Type: sms.RPAck, Reference: m.Reference, TPDU: &sms.TPDU{Type: sms.SubmitReport, Time: c.date(c.Flow.Now())}})
 	}),
-	"sms-rejection": ofShortMessage("an RP-ERROR with cause 21, transfer rejected, for the same", func(_ *Scope, m shortMessage) string {
+	"sms-rejection": ofShortMessage("an RP-ERROR with cause 21, transfer rejected, for the UE's last RP-DATA", func(_ *Scope, m shortMessage) string {
 		return encodeSMS(sms.RPDU{Type: sms.RPError, Reference: m.Reference, Cause: sms.CauseRejected})
 	}),
 	"sms-status-report": ofShortMessage("an RP-DATA with an SMS-STATUS-REPORT, which says that the UE's last SMS has arrived", statusReport),

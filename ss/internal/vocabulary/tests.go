@@ -39,7 +39,7 @@ var tests = map[string]test{
 		testSecurityClient, replaced("no hmac-sha-1-96", "hmac-sha-1-96", "hmac-md5-96"),
 	},
 	"new-security-client": {
-		"the same, with other SPIs and another client port than any REGISTER that the SS has challenged",
+		"a (security-client) with other SPIs and another client port than any REGISTER that the SS has challenged",
 		testNewSecurityClient, firstSecurityClient,
 	},
 	"security-verify": {"the SS's Security-Server, repeated", testSecurityVerify, replaced("another SPI", "spi-c=", "spi-c=1")},
@@ -55,7 +55,7 @@ var tests = map[string]test{
 	"msd":         {"an MSD of version 2 or 3 in unaligned PER", testMSD, cutShort},
 	"msd-of-test": {"an MSD that marks its call as a test", testMSDOfTest, cutShort},
 	"msd-update": {
-		"the same, with a message identifier one above the MSD before, and the call type and vehicle unchanged",
+		"an (msd) with a message identifier one above the MSD before, and the call type and vehicle unchanged",
 		testMSDUpdate, cutShortOrEarlierMSD,
 	},
 	"evs-configuration": {"in an fmtp row: br and bw of one of the configurations A1, A2, B0, B1 and B2", testEVSConfiguration, altered},

@@ -95,9 +95,13 @@ func (f *flow) stopWaiting(at time.Duration) {
 }
 
 func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
-	name := trace.Active
+	name, next := trace.Active, evidence{}
 	if len(f.record.Phases) > 0 {
-		f.closePhase(at)
+		j, open := f.judge, len(f.judge.unjudged)
+		// What a watch has still to see can be seen as well after a change of detail, such as a session refresh makes.
+		if f.closePhase(at); len(j.unjudged) > open && differsInDetail(f.agreed, s) {
+			j.unjudged, next = j.unjudged[:open], evidence{watched: true, step: f.evidence.step}
+		}
 		if before := f.phase().Name; before == trace.Held || before == trace.Resumed {
 			name = trace.Resumed
 		}
@@ -110,7 +114,7 @@ func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
 	case s.Direction != sdp.SendRecv:
 		name = trace.Held
 	}
-	f.evidence = evidence{}
+	f.evidence = next
 	if f.live() {
 		f.graceUntil, f.evidence.former = at+f.judge.inFlight, f.agreed
 	}
@@ -131,6 +135,12 @@ func (f *flow) startPhase(at time.Duration, s sdp.Stream) {
 		f.record.Codec = s.Remote.Format.Codec
 	}
 	f.record.Phases = append(f.record.Phases, trace.Phase{Name: name, Span: trace.Span{From: at, To: at}})
+}
+
+// differsInDetail reports whether two agreements ask for the same RTP and RTCP to flow, or not to.
+func differsInDetail(a, b sdp.Stream) bool {
+	return !a.Removed && !b.Removed && a.Waiting == b.Waiting && a.Direction == b.Direction &&
+		a.RS == b.RS && a.RR == b.RR && a.Remote.Format.Codec == b.Remote.Format.Codec
 }
 
 func (f *flow) closePhase(at time.Duration) {

@@ -121,3 +121,22 @@ func TestASilenceTooShortToJudgeOnSocketsIsNoPass(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 }
+
+// A session refresh swaps the roles of offer and answer, which can change a detail of what is agreed.
+func TestAWatchGoesOnOverARefresh(t *testing.T) {
+	for end, want := range map[time.Duration]int{20 * time.Second: 0, 2 * time.Second: 2} {
+		j := mediacheck.New(mediacheck.Options{Parties: [2]trace.Party{trace.UE, trace.SS}, Judged: [2]bool{true, false}, RealTime: true})
+		held := script{codec: sdp.AMR}.agreement(ueRTP, ssRTP)
+		held.Direction = sdp.RecvOnly
+		j.Agree(0, []sdp.Stream{held}, "1")
+		j.Answered(0)
+		j.Watch(0)
+		held.Local.Format = format(sdp.AMR, 97, "mode-set=0,1,2")
+		j.Agree(time.Second, []sdp.Stream{held}, "after 1")
+		j.Confirmed(time.Second)
+		j.End(end)
+		if r := j.Result(); len(r.Unjudged) != want {
+			t.Errorf("a hold that ends at %s leaves %v", end, r.Unjudged)
+		}
+	}
+}

@@ -122,10 +122,10 @@ func TestReportsA200WithNoBinding(t *testing.T) {
 func TestBacksOffAfterFailures(t *testing.T) {
 	n, phone := onCore(t)
 	last := n.await("REGISTER")
-	for _, longest := range []time.Duration{60, 120, 240, 480, 960, 1800, 1800} {
+	for _, longest := range []time.Duration{time.Minute, 2 * time.Minute, 4 * time.Minute, 8 * time.Minute, 16 * time.Minute, 30 * time.Minute, 30 * time.Minute} {
 		last.reply(503)
 		next := n.await("REGISTER")
-		wantWithin(t, "the next try", next.at-last.at, longest*time.Second/2, longest*time.Second)
+		wantWithin(t, "the next try", next.at-last.at, longest/2, longest)
 		phone.wantEvents("error registration failed: 503 Service Unavailable; the next try is in ")
 		last = next
 	}
@@ -142,7 +142,9 @@ func TestBacksOffAfterFailures(t *testing.T) {
 
 // The reasons are those of RFC 6665 4.1.3.
 func TestSubscribesAnewIfTheReasonInvitesIt(t *testing.T) {
-	for reason, least := range map[string]time.Duration{"deactivated": 0, "timeout": 0, "probation;retry-after=90": 90, "giveup": 30, "rejected": -1, "noresource": -1} {
+	for reason, least := range map[string]time.Duration{
+		"deactivated": 0, "timeout": 0, "probation;retry-after=90": 90 * time.Second, "giveup": 30 * time.Second, "rejected": -1, "noresource": -1,
+	} {
 		n, _, _, first := registeredOnCore(t)
 		n.request(dialogOf(first), sip.Notify, "Event: reg", "Subscription-State: terminated;reason="+reason)
 		ended := n.await("200")
@@ -151,7 +153,7 @@ func TestSubscribesAnewIfTheReasonInvitesIt(t *testing.T) {
 			continue
 		}
 		again := n.await("SUBSCRIBE", "!"+first.CallID(), "Expires: 600000")
-		wantWithin(t, "the SUBSCRIBE after "+reason, again.at-ended.at, least*time.Second, (least+1)*time.Second)
+		wantWithin(t, "the SUBSCRIBE after "+reason, again.at-ended.at, least, least+time.Second)
 	}
 }
 

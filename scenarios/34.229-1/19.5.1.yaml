@@ -21,3 +21,6 @@ steps:
           Contact host: (new-ue-host)
         why: The old security associations were bound to the old address, so the phone starts again in the clear.
       - {step: 3, purpose: TP2}
+  - pause: 2s
+    tolerates: [REGISTER, SUBSCRIBE]
+    why: The phone may move its ordinary registration to the new address too.

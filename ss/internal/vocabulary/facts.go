@@ -245,7 +245,7 @@ func willBeProtected(c *Scope, _ func(*Scope) bool) table.Truth {
 	if usesAKA(c) && c.run.Request().Step.Has(sip.Register) {
 		return table.Unknown
 	}
-	return table.TruthOf(usesAKA(c))
+	return table.TruthOf(usesAKA(c) && !c.Config.UE.NoUSIM)
 }
 
 func mayBeProxyChallenged(c *Scope, _ func(*Scope) bool) table.Truth {

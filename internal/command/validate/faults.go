@@ -93,7 +93,10 @@ func (v *validation) faultyJob(plan *casefile.Plan, faults []*fault.Fault, acts 
 	job.Hook = func(awaited func() *casefile.Step) faulthook.Hook {
 		return fault.Gated(faults, func(f *fault.Fault) bool {
 			step := awaited()
-			return step != nil && (!step.Preamble || step.Kind == casefile.Receive && isOwn(plan, step)) && acts(f, step)
+			if step == nil || slices.ContainsFunc(step.Tolerates, f.Withholds) { // what a pause tolerates, a UE may leave out
+				return false
+			}
+			return (!step.Preamble || step.Kind == casefile.Receive && isOwn(plan, step)) && acts(f, step)
 		})
 	}
 	return job

@@ -75,6 +75,11 @@ func (f *Fault) Hook() faulthook.Hook {
 // OfMedia reports whether the fault lies in RTP or RTCP alone.
 func (f *Fault) OfMedia() bool { return f.play != nil || f.packet != nil }
 
+// Withholds reports whether the fault is that a phone leaves out a request of this method, or the response to one.
+func (f *Fault) Withholds(method string) bool {
+	return slices.Contains(strings.Split(f.withholds, " or "), method)
+}
+
 // ShownBy reports whether a finding is about this fault, and not a mere consequence or a coincidence.
 func (f *Fault) ShownBy(found finding.Finding) bool {
 	if found.Side != finding.UE {

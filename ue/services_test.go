@@ -229,3 +229,34 @@ func TestUSSDMenu(t *testing.T) {
 	r.await("BYE")
 	phone.wantEvents("ussd-ended 404", "ussd-ended ended by the user")
 }
+
+// Whatever three users do, in whatever order, every call ends when the phones are switched off.
+func TestRandomServicesAmongThreePhones(t *testing.T) {
+	addrs := []netip.Addr{addrA, addrB, addrThird}
+	for seed := range uint64(60) {
+		w := newWorld(t, seed)
+		random := w.loop.Rand("users")
+		var phones []*handset
+		for _, addr := range addrs {
+			phones = append(phones, w.attach(w.net.Host(addr), callWaiting, with(func(ue *config.UE) { ue.ConferenceFactoryURI = "sip:f@" + addrB.String() })))
+		}
+		for range 80 {
+			who := random.IntN(len(phones))
+			other := " sip:x@" + addrs[(who+1+random.IntN(2))%len(addrs)].String()
+			actions := []string{
+				"dial" + other, "accept", "accept", "accept", "swap", "hold", "resume", "transfer", "transfer" + other, "conference", "hang-up", "privacy on",
+			}
+			_ = phones[who].try(actions[random.IntN(len(actions))]) // many are impossible at the moment
+			w.run(time.Duration(random.IntN(3)*random.IntN(200)) * time.Millisecond)
+		}
+		for _, phone := range phones {
+			phone.do("switch-off")
+		}
+		w.run(time.Minute)
+		for i, phone := range phones {
+			if !phone.off || !phone.calls.Empty() {
+				t.Fatalf("seed %d: phone %d is still on after %q", seed, i, phone.events)
+			}
+		}
+	}
+}

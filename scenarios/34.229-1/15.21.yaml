@@ -3,6 +3,7 @@ group: conference
 source: TS 34.229-1 15.21
 # The steps and their tables were read, but not A.2.12 and A.2.13. The wording of the purposes is ours.
 # Step 13 is one row with three messages in any order, which we number 13, 13A and 13B.
+# Steps 8 and 10 may have the precondition tag in Supported or in Require. We check it only if they have no Supported.
 basis: {steps: read, contents: derived}
 config:
   ue: {preconditions: true}
@@ -81,6 +82,8 @@ steps:
   - step: 8
     ue: PRACK
     purpose: TP2
+    headers: |
+      Require: precondition                          [if sdp and not has Supported; read]
     sdp-if: sdp
     sdp: &ready |
       o=(next-origin)                                [read]
@@ -103,6 +106,8 @@ steps:
     ue: UPDATE
     if: not step 8 sdp
     purpose: TP2
+    headers: |
+      Require: precondition                          [if sdp and not has Supported; read]
     sdp: *ready
     why: The bearer is up, and a second offer says so.
   - step: 11

@@ -2,6 +2,7 @@ package scenarios_test
 
 import (
 	"bytes"
+	"cmp"
 	"flag"
 	"math/rand/v2"
 	"slices"
@@ -111,6 +112,7 @@ func blameOfTheSS(played *trace.Trace) string {
 	}
 	exchange := rules.NewExchange(rules.Options{})
 	var offer *sdp.Description
+	byBranch := map[string]*sdp.Description{} // a second callee answers the INVITE's offer, whatever has been offered since
 	for _, e := range played.Entries {
 		m, err := sip.Parse(e.Raw)
 		if err != nil || e.Retransmission {
@@ -123,11 +125,13 @@ func blameOfTheSS(played *trace.Trace) string {
 		case e.From == trace.UE && breach >= 0:
 			return ""
 		case e.From == trace.UE && seen.Role == trace.Offer:
-			offer = seen.SDP
+			if offer = seen.SDP; m.IsRequest() {
+				byBranch[m.TopVia().Branch()] = offer
+			}
 		case breach >= 0:
 			return seen.Findings[breach].Rule.ID + ": " + seen.Findings[breach].Message + "\n" + string(e.Raw)
 		case e.From == trace.SS && seen.Role == trace.Answer:
-			if problem := answerProblem(offer, seen.SDP); problem != "" {
+			if problem := answerProblem(cmp.Or(byBranch[m.TopVia().Branch()], offer), seen.SDP); problem != "" {
 				return problem + "\n" + string(e.Raw)
 			}
 		}

@@ -170,18 +170,19 @@ func Multipart(boundary string, parts ...Part) (contentType string, body []byte)
 			boundary, i = boundary+"x", -1
 		}
 	}
-	var b bytes.Buffer
 	for _, p := range parts {
-		b.WriteString("--" + boundary + "\r\n")
-		writeHeaders(&b, p.headers())
-		b.Write(p.Body)
-		b.WriteString("\r\n")
+		body = appendAll(body, "--", boundary, "\r\n")
+		for _, h := range p.headers() {
+			body = h.appendTo(body)
+		}
+		body = append(append(body, "\r\n"...), p.Body...)
+		body = append(body, "\r\n"...)
 	}
-	b.WriteString("--" + boundary + "--\r\n")
+	body = appendAll(body, "--", boundary, "--\r\n")
 	if !IsToken(boundary) {
 		boundary = Quote(boundary)
 	}
-	return "multipart/mixed;boundary=" + boundary, b.Bytes()
+	return "multipart/mixed;boundary=" + boundary, body
 }
 
 func (p Part) headers() Headers {

@@ -1,13 +1,10 @@
 package sip
 
 import (
-	"bytes"
 	"cmp"
 	"slices"
 	"strconv"
 	"strings"
-
-	sipgo "github.com/emiago/sipgo/sip"
 )
 
 // Builder is a message being written. Its methods return it, so that calls can be chained.
@@ -23,24 +20,13 @@ type Builder struct {
 
 // NewRequest starts a request.
 func NewRequest(method, uri string) *Builder {
-	return (&Builder{Headers: make(Headers, 0, 16)}).StartRequest(method, uri)
-}
-
-// StartRequest is NewRequest in the room of a message that has been written.
-func (b *Builder) StartRequest(method, uri string) *Builder {
-	*b = Builder{StartLine: method + " " + uri + " " + Version, Headers: b.Headers[:0]}
-	return b
+	return &Builder{StartLine: method + " " + uri + " " + Version, Headers: make(Headers, 0, 16)}
 }
 
 // NewResponse starts a response with the request's Via, From, To, Call-ID and CSeq (RFC 3261 8.2.6.2).
 // An empty reason stands for the usual one. The To tag and Record-Route are the caller's to add.
 func NewResponse(request *Message, status int, reason string) *Builder {
-	return (&Builder{Headers: make(Headers, 0, 16)}).StartResponse(request, status, reason)
-}
-
-// StartResponse is NewResponse in the room of a message that has been written.
-func (b *Builder) StartResponse(request *Message, status int, reason string) *Builder {
-	*b = Builder{Headers: b.Headers[:0]}
+	b := &Builder{Headers: make(Headers, 0, 10)}
 	return b.SetStatus(status, reason).Copy(request, "Via", "From", "To", "Call-ID", "CSeq")
 }
 
@@ -130,46 +116,37 @@ func (b *Builder) ForceContentLength(text string) *Builder {
 
 // Bytes writes the message. A CR or LF in the start line or a field becomes a space.
 func (b *Builder) Bytes() []byte {
-	headers := make(Headers, 0, usualHeaders)
+	length := Header{Name: "Content-Length", Value: b.forcedLength}
+	if !b.lengthForced {
+		length.Value = strconv.Itoa(len(b.Body))
+	}
+	size := len(b.StartLine) + len("\r\n\r\n") + length.size() + len(b.Body)
 	for _, h := range b.Headers {
-		if !sameName(h.Name, "Content-Length") {
-			headers = append(headers, h)
+		size += h.size()
+	}
+	out := appendAll(make([]byte, 0, size), oneLine(b.StartLine), "\r\n")
+	for _, h := range b.Headers {
+		if !sameName(h.Name, length.Name) {
+			out = h.appendTo(out)
 		}
 	}
-	length := b.forcedLength
-	if !b.lengthForced {
-		length = strconv.Itoa(len(b.Body))
+	if length.Value != "" {
+		out = length.appendTo(out)
 	}
-	if length != "" {
-		headers = append(headers, Header{Name: "Content-Length", Value: length})
-	}
-	size := len(b.StartLine) + len("\r\n\r\n") + len(b.Body)
-	for _, h := range headers {
-		size += len(h.Name) + len(h.Value) + len(": \r\n")
-	}
-	out := bytes.NewBuffer(make([]byte, 0, size))
-	out.WriteString(oneLine(b.StartLine))
-	out.WriteString("\r\n")
-	writeHeaders(out, headers)
-	out.Write(b.Body)
-	return out.Bytes()
+	return append(append(out, "\r\n"...), b.Body...)
 }
 
 // Message writes the message and reads it back.
 func (b *Builder) Message() (*Message, error) { return Parse(b.Bytes()) }
 
-// writeHeaders writes fields and the empty line. Every field goes to sipgo as text,
-// because its typed fields drop or requote parameters.
-func writeHeaders(out *bytes.Buffer, headers Headers) {
-	for _, h := range headers {
-		if h.Name == "" {
-			out.WriteString(oneLine(h.Value))
-		} else {
-			sipgo.NewHeader(oneLine(h.Name), oneLine(h.Value)).StringWrite(out)
-		}
-		out.WriteString("\r\n")
+func (h Header) size() int { return len(h.Name) + len(h.Value) + len(": \r\n") }
+
+// appendTo writes the field's line. One without a name is written as it is.
+func (h Header) appendTo(out []byte) []byte {
+	if h.Name != "" {
+		out = appendAll(out, oneLine(h.Name), ": ")
 	}
-	out.WriteString("\r\n")
+	return appendAll(out, oneLine(h.Value), "\r\n")
 }
 
 var lineBreaks = strings.NewReplacer("\r", " ", "\n", " ")

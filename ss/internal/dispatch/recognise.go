@@ -48,7 +48,16 @@ func (v *service) opens(e transaction.Event) bool {
 // likeliest finds the session of the UE that sent a request, and says whether it is waiting for just that.
 // An address alone does not tell a UE: it takes a port, an identity or a tag besides.
 func (v *service) likeliest(m *sip.Message, source netip.AddrPort) (best *routed, awaited bool) {
-	const byTag, byIdentity, byStep, byPort, byContact = 16, 8, 4, 2, 1
+	contact := m.Contact().URI
+	if s := v.router.byGRUU[contact.Params.Get("gr")]; s != nil && s.UE.Flow.UE() == source.Addr() && m.To().Tag() == "" && s.Playing() {
+		return s, awaits(s.UE, m)
+	}
+	const byTag, byIdentity, byStep, byPort = 32, 16, 4, 2
+	// A request from a registered Contact is that UE's even if it comes early. A REGISTER may be its next session's.
+	byContact := 8
+	if m.Method == sip.Register {
+		byContact = 1
+	}
 	subscriber, tag, bestScore := v.options.HSS.SubscriberOf(m), m.To().Tag(), 0
 	for s := range v.router.sessions {
 		ue := s.UE
@@ -66,7 +75,7 @@ func (v *service) likeliest(m *sip.Message, source netip.AddrPort) (best *routed
 		if score == 0 {
 			continue
 		}
-		score += points(byStep, awaits(ue, m)) + points(byContact, ue.Registrar.Normal.IsContact(m.Contact().URI))
+		score += points(byStep, awaits(ue, m)) + points(byContact, ue.Registrar.Normal.IsContact(contact))
 		if score > bestScore {
 			best, bestScore = s, score
 		}
@@ -83,19 +92,14 @@ func points(n int, earned bool) int {
 
 // awaits reports whether a request with a new Call-ID is the session's next, and not the first of another session.
 func awaits(ue *uecontext.Context, m *sip.Message) bool {
-	step := ue.StepFor(m)
-	switch r := ue.CurrentRegistration(); {
-	case step == nil:
-		return false
-	case m.Method == sip.Invite:
-		return len(ue.Dialogs.Calls) == 0 || !step.Step.ReInvite
-	case m.Method != sip.Register:
-		return true
-	case r.Challenge.Nonce != "" && !r.Active:
-		return strings.Contains(m.Get("Authorization"), r.Challenge.Nonce)
-	default:
-		return registrar.IsEmergency(m) == ue.Sequence.InEmergency()
+	if m.Method == sip.Register {
+		if r := ue.CurrentRegistration(); r.Challenge.Nonce != "" && !r.Active {
+			return strings.Contains(m.Get("Authorization"), r.Challenge.Nonce) && ue.StepFor(m) != nil
+		}
+		return ue.StepFor(m) != nil && registrar.IsEmergency(m) == ue.Sequence.InEmergency()
 	}
+	step := ue.StepFor(m)
+	return step != nil && (m.Method != sip.Invite || len(ue.Dialogs.Calls) == 0 || !step.Step.ReInvite)
 }
 
 // watchForKeepAlive takes a blank datagram or a ping as the sign that there is a UE to call.

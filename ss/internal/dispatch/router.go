@@ -27,6 +27,7 @@ type Router struct {
 	live   list.List // of *routed, the oldest first
 	byKey  map[routeKey]*routed
 	byPort map[uint16]*routed // the SS's RTP ports
+	byGRUU map[string]*routed // the gr value of the public GRUU that a session has handed out
 	// receiver is the session of the message being handled, and sender that of the one being sent.
 	receiver, sender *routed
 }
@@ -80,6 +81,7 @@ func (s *routed) Finished(t *trace.Trace) {
 func (s *routed) forget() {
 	rt := s.router
 	rt.live.Remove(s.listed)
+	delete(rt.byGRUU, s.UE.Registrar.Normal.GRUUID())
 	for _, key := range s.keys {
 		if rt.byKey[key] == s {
 			delete(rt.byKey, key)
@@ -101,6 +103,10 @@ func (s *routed) follow(e transaction.Event) {
 	s.Record.Packet(network.Packet{At: s.UE.Flow.Now(), Transport: e.Transport, From: e.Source, To: e.Dest, Payload: e.Raw})
 	s.UE.Flow.Follow(e)
 	switch m := e.Message; {
+	case e.Sent && m.Status == 200 && m.CSeq().Method == sip.Register:
+		if gr := s.UE.Registrar.Normal.GRUUID(); gr != "" {
+			s.router.byGRUU[gr] = s
+		}
 	case !m.IsRequest() || e.Retransmission:
 	case e.Sent:
 		s.bind(routeKey{m.CallID(), e.Dest.Addr()})

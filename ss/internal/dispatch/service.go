@@ -67,7 +67,7 @@ func (rt *Router) Serve(options session.Options, settings Service) error {
 	if v.opening == nil {
 		return fmt.Errorf("%s has no message to exchange with a UE", plan.File.ID)
 	}
-	rt.service, rt.byKey, rt.byPort = v, map[routeKey]*routed{}, map[uint16]*routed{}
+	rt.service, rt.byKey, rt.byPort, rt.byGRUU = v, map[routeKey]*routed{}, map[uint16]*routed{}, map[string]*routed{}
 	v.carryOn()
 	return nil
 }

@@ -120,8 +120,7 @@ func (j *Judge) adaptToGRUU(register *sip.Message) {
 
 func (j *Judge) checkTables(r *sequencer.StepRun, seen rules.Observation) {
 	scope, step, all := vocabulary.NewScope(j.ue, r), r.Step, j.record.KeepChecks
-	var room [8]table.Result
-	results := j.tables.Headers(scope).Check(r.Message, scope, all, room[:0])
+	results := j.tables.Headers(scope).Check(r.Message, scope, all, nil)
 	if step.SDP != nil && step.SDPIf.Decide(scope) == table.True {
 		present := table.Result{Row: sdpPresenceRow(step), Wanted: "a session description"}
 		if seen.SDP == nil {

@@ -26,6 +26,9 @@ func (g *Registrar) PublicIdentities(r *Registration) []string {
 // PublicGRUU is the public GRUU of an identity (RFC 5627 3.1.1).
 func (r *Registration) PublicGRUU(impu string) string { return impu + ";gr=" + r.gruuID }
 
+// GRUUID is the gr value of its public GRUUs.
+func (r *Registration) GRUUID() string { return r.gruuID }
+
 // TemporaryGRUU is the temporary GRUU of a registration (RFC 5627 3.1.2).
 func (g *Registrar) TemporaryGRUU(r *Registration) string {
 	return "sip:tgruu." + r.gruuID + "@" + g.Subscriber.Domain + ";gr"

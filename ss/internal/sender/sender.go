@@ -120,11 +120,11 @@ func (s *Sender) build(r *sequencer.StepRun) (*sip.Builder, *table.RowError) {
 	if r.Built != nil {
 		description = r.Built.Bytes
 	}
-	b := &sip.Builder{}
+	var b *sip.Builder
 	if r.IsResponse() {
-		b.StartResponse(r.Trigger.Message, r.Form.Status, "")
+		b = sip.NewResponse(r.Trigger.Message, r.Form.Status, "")
 	} else {
-		b.StartRequest(r.Form.Method, "")
+		b = sip.NewRequest(r.Form.Method, "")
 	}
 	return b, s.Tables.Headers(scope).Build(b, description, scope)
 }

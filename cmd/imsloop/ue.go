@@ -21,17 +21,17 @@ func newUECommand() *cobra.Command {
 	var wrong *fault.Fault
 	cmd := &cobra.Command{
 		Use:   "ue",
-		Short: "Run the reference phone alone, against any network or SS",
-		Long: `Run the reference phone alone, against any network or SS.
+		Short: "Test your own SS or network: run the reference UE alone",
+		Long: `Run the reference UE alone, against any network or SS.
 
-It takes one action a line, on standard input or the control port, and answers each with
+It takes one action on each line, on standard input or the control port, and answers each with
 "ok" or "error: CAUSE". What happens is reported on both as "event NAME DETAILS".
 
-  switch-on, switch-off, re-register, register-emergency
-  dial [URI], dial-video [URI], dial-emergency, ecall manual|automatic
+  switch-on, switch-off, re-register, register-emergency, change-address
+  dial [URI], dial-video [URI], dial-emergency, ecall manual|automatic|test
   accept, reject, hang-up, hold, resume, add-video, remove-video
   refresh-video, limit-video KBIT/S, dtmf DIGITS, srvcc, srvcc-failed
-  swap, transfer [URI], privacy on|off, check-messages, ussd TEXT, ussd-end
+  swap, transfer [URI], privacy on|off, check-messages, ussd TEXT, ussd-end, send-sms NUMBER TEXT
   conference, conference-video, conference-add URI, conference-invite URI
 
 The line "reset {ue: {auth: digest}}" starts it afresh and switched off, with those settings over its own.
@@ -55,9 +55,9 @@ It runs until Ctrl-C, which hangs up and de-registers.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&options.Listen, "listen", "", "the phone's SIP `ADDR`, for UDP and TCP (default a free port on loopback)")
-	flags.StringVar(&options.PCSCF, "pcscf", "", "the `ADDR` that gets every request; without it: no registration, direct calls")
+	flags.StringVar(&options.PCSCF, "pcscf", "", "register with the P-CSCF at this `ADDR`; without it, calls go straight to their URI")
 	flags.BoolVar(&options.AutoAnswer, "auto-answer", false, "accept calls and added video without being told")
-	flags.StringVar(&options.Config, "config", "", "the configuration `FILE`")
+	flags.StringVar(&options.Config, "config", "", "read the USIM's keys, the capabilities and the choices from `FILE`")
 	flags.StringVar(&control, "control", "", "also take actions on this loopback TCP `ADDR`")
 	addESPFlag(cmd, &options.ESP)
 	addFaultFlag(cmd, &wrong)

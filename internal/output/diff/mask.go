@@ -17,6 +17,8 @@ import (
 var (
 	identifier = pattern(`(?i)\b(tag|branch|c?nonce|nextnonce|opaque|response|rspauth|auts|spi-[cs]|gr|icid-value)=("?)([^;,<>\s"&]+)`)
 	tempGRUU   = pattern(`(temp-gruu(?: uri)?="sips?:)([^@"]+)`)
+	uuidUser   = pattern(`(?i)sips?:([0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})@`)
+	escapedTag = pattern(`(?i)(-tag%3D)([^%;&>]+)`) // of Replaces within Refer-To
 	portParam  = pattern(`(?i)\b(port-[cs]=|rport=)\d+`)
 	hostPort   = pattern(`(?i)((?:sips?:|@|/(?:UDP|TCP) )(?:\[[0-9a-f:.]+\]|[a-z0-9.-]+):)\d+`)
 	mediaPort  = pattern(`(\bm=\w+ |\ba=rtcp:)[1-9]\d*`)
@@ -177,6 +179,9 @@ func (m *masked) values(line, method string) string {
 	for _, gruu := range tempGRUU().FindAllStringSubmatch(line, -1) {
 		m.token("temp-gruu", gruu[2])
 	}
+	for _, contact := range uuidUser().FindAllStringSubmatch(line, -1) { // a UE draws one for each registration
+		m.token("contact", contact[1])
+	}
 	for i := 0; i < len(m.tokens); i += 2 {
 		line = strings.ReplaceAll(line, m.tokens[i], m.tokens[i+1])
 	}
@@ -191,6 +196,10 @@ func (m *masked) values(line, method string) string {
 			}
 		}
 		return parts[1] + "=" + parts[2] + cookie + m.name(kind, value)
+	})
+	line = escapedTag().ReplaceAllStringFunc(line, func(match string) string {
+		parts := escapedTag().FindStringSubmatch(match)
+		return parts[1] + m.name("tag", parts[2])
 	})
 	for _, port := range []*regexp.Regexp{portParam(), hostPort(), mediaPort()} {
 		line = port.ReplaceAllStringFunc(line, func(match string) string {

@@ -173,7 +173,7 @@ func (rec *Record) Result(r *sequencer.StepRun, result table.Result) {
 
 // remarkUnchecked lists the rows that the run had no way to apply, apart from those that only lack an earlier message.
 func (rec *Record) remarkUnchecked() {
-	parts := append(make([]string, 0, 32), "not checked, for want of a value")
+	parts := append(make([]string, 0, 32), "not checked, since the SS did not know the expected value")
 	if rec.ue.Registrar.Normal.Assumed {
 		parts[0] = "not checked, since the registration was not seen"
 	}

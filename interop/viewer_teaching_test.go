@@ -53,3 +53,39 @@ func TestViewerStartPageAndEveryStop(t *testing.T) {
 		}
 	}
 }
+
+func TestViewerExercise(t *testing.T) {
+	url, b := serveViewer(t), newTab(t)
+	// A link keeps its fault. For these numbers it is far ahead of any other.
+	const ignoreHold, noRTCP = hold + "&view=exercise&exercise=9843", hold + "&view=exercise&exercise=2208"
+	clickLine := func(text string) {
+		b.evaluate(`([...document.querySelectorAll('#detail .line')].find(line => line.innerText.includes(%s)).click(), '')`, text)
+		b.click("#check")
+	}
+
+	b.open(url + ignoreHold)
+	if b.has("#ladder .badge, #outcome .badge, .line .sign, .breach") {
+		t.Error("the page gives the fault away")
+	}
+	b.press(kb.ArrowDown)
+	clickLine("a=sendonly")
+	b.sees("#guess", "Nothing is wrong there")
+	b.press(kb.ArrowDown, kb.ArrowDown)
+	clickLine("b=RR")
+	b.sees("#guess", "Right message")
+	clickLine("a=sendrecv")
+	b.sees("#exercise", "You found it", "ignore-hold", "RFC 3264 6.1")
+	b.sees("#detail .finding", "must be recvonly or inactive")
+
+	b.open(url + noRTCP)
+	b.click(".lane.side0 .phase.resumed")
+	b.click("#check")
+	b.sees("#guess", "Right lane")
+	b.click(".lane.side0 .phase.held")
+	b.click("#check")
+	b.sees("#exercise", "You found it", "no-rtcp-on-hold", "media.rtcp-missing")
+	b.click("#another")
+	b.sees("#exercise", "Find the fault")
+	b.click("#give-up")
+	b.sees("#exercise", "The answer", "The rule")
+}

@@ -103,3 +103,37 @@ func TestEveryStopOfEveryLessonFindsItsLines(t *testing.T) {
 		}
 	}
 }
+
+func TestAnExerciseIsTheSameEachTimeAndHidesItsFault(t *testing.T) {
+	ask, faults := servePage(t), map[string]bool{}
+	for n := range 6 {
+		query := fmt.Sprintf("?case=34.229-1/C.47&exercise=%d", n)
+		_, blind := ask("/api/exercise"+query, "")
+		_, answer := ask("/api/solve"+query, "")
+		var solved struct {
+			Fault   struct{ Name string }
+			Entry   int
+			Finding struct {
+				Rule string
+				Line int `json:"message_line"`
+			}
+		}
+		must(t, json.Unmarshal([]byte(answer), &solved))
+		faults[solved.Fault.Name] = true
+		if _, again := ask("/api/exercise"+query, ""); again != blind {
+			t.Errorf("exercise %d differs the second time", n)
+		}
+		for _, secret := range []string{solved.Fault.Name, solved.Finding.Rule, "FAIL", `"fail"`} {
+			if strings.Contains(blind, secret) {
+				t.Errorf("exercise %d gives %q away", n, secret)
+			}
+		}
+		_, answer = ask(fmt.Sprintf("/api/solve%s&entry=%d&line=%d", query, solved.Entry, solved.Finding.Line), "")
+		if onLane := strings.HasPrefix(solved.Finding.Rule, "media."); strings.HasPrefix(answer, `{"right":true`) == onLane {
+			t.Errorf("exercise %d, %s: pointing at its row gives %.60s", n, solved.Fault.Name, answer)
+		}
+	}
+	if len(faults) < 3 {
+		t.Errorf("six exercises have only the faults %v", faults)
+	}
+}

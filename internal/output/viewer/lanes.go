@@ -21,10 +21,18 @@ type lane struct {
 type laneMark struct {
 	From    float64        `json:"from"`
 	To      float64        `json:"to"`
-	Kind    string         `json:"kind"` // unwanted, gap or wrong
+	Kind    markKind       `json:"kind"`
 	Label   string         `json:"label"`
 	Finding report.Finding `json:"finding"`
 }
+
+type markKind string
+
+const (
+	unwanted  markKind = "unwanted"
+	gap       markKind = "gap"
+	inPayload markKind = "in-payload" // the bands and ticks look right
+)
 
 func newLanes(t *trace.Trace) []lane {
 	lanes := make([]lane, len(t.Flows))
@@ -53,24 +61,24 @@ func newLanes(t *trace.Trace) []lane {
 
 // newLaneMark covers the silence for what is missing, and otherwise the phase, since a rule is reported once in each.
 func newLaneMark(f trace.Flow, found trace.FlowFinding) laneMark {
-	m := laneMark{Kind: "wrong", Finding: report.NewFindings([]finding.Finding{found.Finding})[0]}
+	m := laneMark{Kind: inPayload, Finding: report.NewFindings([]finding.Finding{found.Finding})[0]}
 	span := f.Phases[found.Phase].Span
 	switch found.Rule.ID {
 	case "media.rtp-on-hold":
-		m.Kind, m.Label = "unwanted", "RTP must not be here"
+		m.Kind, m.Label = unwanted, "RTP must not be here"
 	case "media.before-preconditions", "media.on-removed-stream":
-		m.Kind, m.Label = "unwanted", "nothing may be sent here"
+		m.Kind, m.Label = unwanted, "nothing may be sent here"
 	case "media.rtcp-when-off":
-		m.Label = "RTCP must not be here"
+		m.Kind, m.Label = unwanted, "RTCP must not be here"
 	case "media.rtp-missing":
-		m.Kind, m.Label, span.To = "gap", "RTP was due here", found.At
+		m.Kind, m.Label, span.To = gap, "RTP was due here", found.At
 		for _, flowed := range f.RTP {
 			if flowed.To < found.At {
 				span.From = max(span.From, flowed.To)
 			}
 		}
 	case "media.rtcp-missing":
-		m.Kind, m.Label, span.To = "gap", "RTCP was due here", found.At
+		m.Kind, m.Label, span.To = gap, "RTCP was due here", found.At
 		for _, at := range f.RTCP {
 			if at < found.At {
 				span.From = max(span.From, at)

@@ -44,6 +44,8 @@ func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Play
 	mux.Handle("GET /api/compare", handler(s.compare))
 	mux.Handle("GET /api/faults", handler(s.faults))
 	mux.Handle("GET /api/stop", handler(s.stop))
+	mux.Handle("GET /api/exercise", handler(s.exercise))
+	mux.Handle("GET /api/solve", handler(s.solve))
 	mux.Handle("GET /api/capture", handler(s.capture))
 	mux.Handle("GET /api/recording/{name}", handler(s.recording))
 	httpServer := &http.Server{

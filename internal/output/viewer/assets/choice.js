@@ -3,7 +3,7 @@
 import {badge, byID, dropdown, el, fill, groupBy, joined, labelled, option, SIGNS, toneOf} from './dom.js';
 import {faultOptions} from './faults.js';
 
-const VIEW_KEYS = ['view', 'at', 'against', 'find'];
+const VIEW_KEYS = ['view', 'at', 'against', 'find', 'exercise'];
 const YES_NO = {true: 'yes', false: 'no'};
 const LOSSES = ['0', '0.02', '0.05', '0.1', '0.2', '0.3'];
 
@@ -48,7 +48,7 @@ export function describeChoice(choice) {
     ...ueSettings(choice).map(([key, value]) => `${key.slice(3)} ${value}`));
 }
 
-function caseOptions(cases) {
+export function caseOptions(cases) {
   const groups = groupBy(cases, (c) => c.name.slice(0, Math.max(c.name.lastIndexOf('/'), 0)));
   return [...groups].map(([group, members]) => el('optgroup', {label: group || 'Your files'},
     members.map((c) => option(c.name, `${c.name.slice(group ? group.length + 1 : 0)}  ${c.text}`))));

@@ -72,6 +72,13 @@ export function keepingFocus(redraw) {
   if (id && document.activeElement?.id !== id) byID(id)?.focus({preventScroll: true});
 }
 
+// onEnter lets the keyboard reach and work a node that is no control.
+export function onEnter(node, action) {
+  node.tabIndex = 0;
+  node.addEventListener('keydown', (event) => event.key === 'Enter' && action());
+  return node;
+}
+
 // reveal scrolls a pane, and nothing around it, until a node is in sight.
 export function reveal(node, centred) {
   const pane = node?.closest('.scroll');

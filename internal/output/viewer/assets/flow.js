@@ -24,8 +24,9 @@ function firstEntry(run, at) {
 }
 
 // flowView draws a run from the entry at. Its keys and its timer last until the signal aborts. The other options may be left out:
-// the UE's fault, a banner to stand above it all, a spotlight on some lines of one entry, and further keys.
-export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
+// the UE's fault, a banner to stand above it all, a spotlight on some lines of one entry, further keys,
+// and onLine(entry, line) and onLane(lane, time), which are told what the user points at.
+export function flowView(run, {signal, at, fault, banner, spotlight, keys, onLine, onLane}) {
   const notes = [
     ...(run.unjudged ?? []).map((what) => `Not judged: ${what}.`),
     ...(run.waived ?? []).map(({rule, fired}) => `Waived: ${rule}, which fired ${fired} ${fired === 1 ? 'time' : 'times'}.`),
@@ -42,6 +43,7 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
   const media = mediaPane(run, (index, lane, time) => {
     pick(index);
     media.sweep(time, time, 0);
+    onLane?.(lane, time);
   }, signal);
   const detail = el('section.card.detail', {id: 'detail', 'aria-label': 'Current step'});
   const state = el('div', {id: 'state'});
@@ -53,7 +55,7 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys}) {
     ladder.mark(current);
     const {at: from, lasts = 0} = run.entries[current];
     media?.sweep(from, from + lasts, timer || !matchMedia('(prefers-reduced-motion: reduce)').matches ? timeFor(run.entries[current]) : 0);
-    drawDetail(detail, run, current, {spotlight: spotlight?.entry === current ? spotlight : undefined});
+    drawDetail(detail, run, current, {spotlight: spotlight?.entry === current ? spotlight : undefined, onLine});
     drawState(state, run, current);
   }
   function go(index) {

@@ -1,6 +1,6 @@
 // Media on a time axis: a lane for each stream and direction, RTP as a band and RTCP as ticks.
 
-import {callTag, el, SIGNS} from './dom.js';
+import {callTag, el, onEnter, SIGNS} from './dom.js';
 import {shortName} from './ladder.js';
 
 // mediaSpan is the time that the lanes of some runs cover, in seconds.
@@ -24,7 +24,9 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
 
   function onclick(event, lane) {
     const box = event.currentTarget.getBoundingClientRect();
-    const t = span.from + (span.to - span.from) * (event.clientX - box.left) / box.width;
+    pickAt(lane, span.from + (span.to - span.from) * (event.clientX - box.left) / box.width);
+  }
+  function pickAt(lane, t) {
     const distances = run.entries.map((e) => Math.max(e.at - t, t - e.at - (e.lasts ?? 0), 0));
     pick(distances.indexOf(distances.reduce((a, b) => Math.min(a, b))), lane, t);
   }
@@ -36,7 +38,7 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
     run.media.map((flow, i) => [
       el('div.name', callTag(run.lanes[i].call), el('strong', flow.kind), el('span.quiet', flow.codec),
         el(`span.way.side${sideOf(run, flow)}`, `${shortName(run, flow.from)} → ${shortName(run, flow.to)}`)),
-      el(`div.lane.side${sideOf(run, flow)}`, {role: 'img', 'aria-label': describeLane(flow, run.lanes[i]), onclick: pick && ((event) => onclick(event, i))},
+      el(`div.lane.side${sideOf(run, flow)}`, {role: 'group', 'aria-label': describeLane(flow, run.lanes[i]), onclick: pick && ((event) => onclick(event, i))},
         run.lanes[i].rtp.map(([from, to]) => el('div.band', {style: between(from, to)})),
         flow.phases.map((p) => el(`div.phase.${p.name}.${p.packets ? 'flowing' : 'silent'}`,
           {style: between(p.from_ms / 1000, p.to_ms / 1000), title: describePhase(p)},
@@ -46,6 +48,13 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
           el('span', `${SIGNS[m.finding.fails ? 'fail' : 'warn']} ${m.label}`))),
         run.lanes[i].rtcp.map((t) => el(`div.tick.${silentAt(flow, t) ? 'alone' : ''}`, {style: at(t)})))]),
     el('div.overlay', cursor));
+
+  if (pick) {
+    node.querySelectorAll('.lane').forEach((lane, i) => lane.querySelectorAll('.phase').forEach((phase, j) => {
+      const {from_ms: from, to_ms: to} = run.media[i].phases[j];
+      if (to - from >= 500) onEnter(phase, () => pickAt(i, (from + to) / 2000));
+    }));
+  }
 
   function mark(from, now) {
     cursor.hidden = false;

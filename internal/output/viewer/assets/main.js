@@ -4,6 +4,7 @@ import {request} from './api.js';
 import {choose, currentChoice, linkTo, runQuery, savedControls, savedIndex, serverControls, withChanges} from './choice.js';
 import {chosenBaseline, compareView} from './compare.js';
 import {byID, el, fill, keepingFocus, tabButtons} from './dom.js';
+import {exerciseView} from './exercise.js';
 import {sortFaults} from './faults.js';
 import {flowView} from './flow.js';
 import {lessonView} from './lesson.js';
@@ -59,6 +60,9 @@ async function drawFromServer(data, choice, signal) {
     dataset.part = 'lesson';
     const {run, query} = await lessonView(data.lessons, choice, signal);
     drawOutcome(run, servedFiles(query));
+  } else if (choice.get('view') === 'exercise') {
+    dataset.part = 'exercise';
+    await exerciseView(data.catalogue, choice, signal, (run, query) => drawOutcome(run, query && servedFiles(query)));
   } else {
     dataset.part = 'case';
     await drawCase(data.catalogue, choice, signal);
@@ -66,7 +70,7 @@ async function drawFromServer(data, choice, signal) {
 }
 
 async function drawCase(catalogue, choice, signal) {
-  const view = drawTabs([['flow', 'Call flow'], ['compare', 'Compare'], ['validation', 'Validation']], choice);
+  const view = drawTabs([['flow', 'Call flow'], ['compare', 'Compare'], ['validation', 'Validation'], ['exercise', 'Find the fault']], choice);
   const query = runQuery(choice);
   const get = (path) => request(path, signal);
   if (view === 'compare') {

@@ -1,6 +1,6 @@
 // The panel on the current entry: why it happens, its text with the checks, its SDP and its MSD.
 
-import {callTag, count, el, fill, groupBy, joined, keepingFocus, place, reveal, sign, tabButtons} from './dom.js';
+import {callTag, count, el, fill, groupBy, joined, keepingFocus, onEnter, place, reveal, sign, tabButtons} from './dom.js';
 import {findingCards} from './findings.js';
 import {explain} from './glossary.js';
 import {msdPane} from './msd.js';
@@ -9,9 +9,10 @@ import {shineOn} from './spotlight.js';
 let preferredTab = 'message';
 
 // drawDetail draws one entry. A spotlight, {tab, lines}, opens a tab and folds away all but those lines.
+// With onLine the user can point at a line, or at the whole message as line 0.
 export function drawDetail(panel, run, index, options = {}) {
   const entry = run.entries[index];
-  const {spotlight} = options;
+  const {spotlight, onLine} = options;
   const tabs = [
     entry.lines && ['message', 'Message', () => messageLines(run, entry)],
     entry.previous && ['previous', 'SDP changes', () => sdpTable(run, entry, entry.previous, 'Before', 'Now')],
@@ -30,10 +31,26 @@ export function drawDetail(panel, run, index, options = {}) {
       el('h2.title', entry.step && el('span.number', `Step ${entry.step}`), callTag(entry.call), entry.caption ?? entry.label,
         entry.lines && el(`span.way.side${entry.from % 2}`, `${run.parties[entry.from]} → ${run.parties[entry.to]}`)),
       entry.why && !spotlight && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
-    entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), el('span.quiet', checkCount(entry))),
+    entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), onLine
+      ? el('button.link.pointable', {id: 'whole-message', 'data-line': 0, title: 'A line is missing, or the message should not have come now'}, 'Something missing, or too early?')
+      : el('span.quiet', checkCount(entry))),
     el('div.scroll', {tabindex: 0, 'aria-label': 'Contents'}, findingCards(loose), draw?.(), entry.kind === 'watch' && watched(run, entry))));
+  if (onLine) makePointable(panel, (line) => onLine(index, line));
   if (spotlight?.lines.length > 0 && spotlight.tab === key) shineOn(panel, spotlight.lines);
   else reveal(panel.querySelector('.finding, .differs.direction'), true);
+}
+
+function makePointable(panel, onLine) {
+  const rows = panel.querySelectorAll('[data-line]:is(button, .line), .sdp [data-line]');
+  for (const row of rows) {
+    const point = () => {
+      rows.forEach((other) => other.classList.toggle('lit', other === row));
+      onLine(Number(row.dataset.line));
+    };
+    row.classList.add('pointable');
+    row.addEventListener('click', point);
+    if (!row.matches('details, button')) onEnter(row, point);
+  }
 }
 
 function checkCount({checks = []}) {

@@ -35,7 +35,7 @@ export function drawOutcome(run, {capture, recording} = {}) {
     return;
   }
   document.title = `${run.id} · imsloop`;
-  fill(byID('outcome'), verdictBadge(run.verdict), reservations(run), el('h1', el('span.id', run.id), ' ', run.title));
+  fill(byID('outcome'), run.verdict && verdictBadge(run.verdict), reservations(run), el('h1', el('span.id', run.id), ' ', run.title));
   const name = run.id.replace(/[^\w.-]+/g, '_');
   const close = () => byID('export').hidePopover();
   const save = (id, text, content, type, extension) => el('button', {id, onclick() {

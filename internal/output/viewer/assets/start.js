@@ -10,6 +10,8 @@ const GROUPS = new Map(Object.entries({
 }));
 const groupName = (group = '') => GROUPS.get(group) ?? group;
 
+const offer = (link, title, text) => el('a.card.offer', {href: linkTo(link)}, el('strong', title), el('span', text));
+
 export function startView({catalogue, lessons}, choice) {
   const found = el('div.groups', {id: 'catalogue'});
   const search = el('input', {id: 'search', type: 'search', value: choice.get('find') ?? '', 'aria-label': 'Search the cases',
@@ -25,6 +27,9 @@ export function startView({catalogue, lessons}, choice) {
     el('h2', 'Lessons'),
     el('div.cards', {id: 'lessons'}, lessons.map((lesson, i) => el('a.card.offer', {href: linkTo({lesson: lesson.name})},
       el('strong', el('span.ordinal', i + 1), lesson.title), el('span', lesson.summary), el('span.quiet', count(lesson.stops.length, 'stop'))))),
+    el('h2', 'Try it yourself'),
+    el('div.cards', {id: 'activities'},
+      offer({view: 'exercise'}, 'Find the fault', 'A phone makes one mistake. Point at it, and see which rule it breaks.')),
     el('div.finder', el('h2', 'Catalogue'), search),
     found)));
 }

@@ -152,6 +152,9 @@ func (sim *Simulator) sessionOptions(plan *casefile.Plan, o Options) session.Opt
 	}
 }
 
+// Snapshots copies the traces so far of at most n cases that are being played.
+func (sim *Simulator) Snapshots(n int) []*trace.Trace { return sim.router.Snapshots(n) }
+
 // Interrupt gives up every case that is being played, as Session.Interrupt does, and starts no more.
 func (sim *Simulator) Interrupt(why string) { sim.router.Interrupt(why) }
 

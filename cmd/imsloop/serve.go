@@ -21,29 +21,29 @@ func newServeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "serve [FILE...]",
 		Short: "Serve the call-flow viewer",
-		Long: `Serve the call-flow viewer: choose a case, a fault or packet loss, and step through the call.
+		Long: `Serve the call-flow viewer: follow a lesson, step through a case with or without a fault,
+write a case, or look at your own traffic. The page works offline, and every run is made in memory.
 
-The page works offline, and every run is made in memory. Case files named here are listed
-beside the built-in cases, and are read again for each run.`,
+A FILE is a case file, which is listed beside the built-in cases and read again for each run,
+or a capture or a log, which opens with its table of calls.`,
 		Example: `  imsloop serve
+  imsloop serve lab.pcapng --config usim.yaml
   imsloop serve my-case.yaml --listen 127.0.0.1:9000`,
 		RunE: func(cmd *cobra.Command, files []string) error {
 			cfg, err := loadConfig(configFile)
 			if err != nil {
 				return err
 			}
-			p := player{config: cfg}
-			catalogue, err := p.catalogue(files)
+			p := player{config: cfg, hasKeys: configFile != ""}
+			catalogue, err := p.catalogue(cmd.Context(), files)
 			if err != nil {
 				return err
 			}
-			l, err := listenForPage(listen)
+			l, err := listenForPage("--listen", listen)
 			if err != nil {
 				return err
 			}
-			if addr, ok := l.Addr().(*net.TCPAddr); ok && !addr.IP.IsLoopback() {
-				cmd.PrintErrln("imsloop: whoever can reach this address can use the page; it asks for no password")
-			}
+			warnIfOpenToOthers(cmd, l)
 			_, _ = fmt.Fprintf(cmd.OutOrStdout(), "The viewer is at http://%s/ until Ctrl-C.\n", l.Addr())
 			return viewer.Serve(cmd.Context(), l, catalogue, p)
 		},
@@ -54,15 +54,21 @@ beside the built-in cases, and are read again for each run.`,
 	return cmd
 }
 
+func warnIfOpenToOthers(cmd *cobra.Command, l net.Listener) {
+	if addr, ok := l.Addr().(*net.TCPAddr); ok && !addr.IP.IsLoopback() {
+		cmd.PrintErrln("imsloop: whoever can reach this address can use the page; it asks for no password")
+	}
+}
+
 // listenForPage resolves no name, and stays on loopback unless it is given another address.
-func listenForPage(address string) (net.Listener, error) {
+func listenForPage(flag, address string) (net.Listener, error) {
 	addr, err := network.ParseAddrPort(address)
 	if err != nil {
-		return nil, usageError{fmt.Errorf("--listen is an IP address and a port, such as %s, not %q", defaultServeAddress, address)}
+		return nil, usageError{fmt.Errorf("%s is an IP address and a port, such as %s, not %q", flag, defaultServeAddress, address)}
 	}
 	l, err := net.ListenTCP("tcp", net.TCPAddrFromAddrPort(addr))
 	if err != nil {
-		return nil, fmt.Errorf("cannot serve on %s: %w; --listen chooses another address", addr, errors.Unwrap(err))
+		return nil, fmt.Errorf("cannot serve on %s: %w; %s chooses another address", addr, errors.Unwrap(err), flag)
 	}
 	return l, nil
 }

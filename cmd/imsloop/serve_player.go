@@ -1,19 +1,28 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/command/catalogue"
+	"github.com/imsloop/imsloop/internal/command/inspect"
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/command/validate"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/control/fault"
+	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/output/viewer"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/text/textfile"
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
 
@@ -55,17 +64,18 @@ func ueOption(name, text string, values ...string) viewer.Option {
 }
 
 // player makes the runs that the page asks for. The viewer lets through only the names of its catalogue.
-type player struct{ config config.Config }
+type player struct {
+	config  config.Config
+	hasKeys bool // the subscribers are the user's, and may open a capture's ESP
+}
 
 // catalogue lists the user's files and then the built-in cases.
-func (player) catalogue(files []string) (viewer.Catalogue, error) {
+func (p player) catalogue(ctx context.Context, files []string) (viewer.Catalogue, error) {
 	c := viewer.Catalogue{Start: firstShown, Options: slices.Concat(ueChoices, ueAbilities)}
 	for _, name := range files {
-		f, err := library().Open(name)
-		if err != nil {
+		if err := p.addFile(ctx, &c, name); err != nil {
 			return c, err
 		}
-		c.Cases = append(c.Cases, viewer.Item{Name: name, Text: f.Title})
 	}
 	entries, err := catalogue.Entries(library())
 	if err != nil {
@@ -77,10 +87,41 @@ func (player) catalogue(files []string) (viewer.Catalogue, error) {
 	for _, f := range fault.All() {
 		c.Faults = append(c.Faults, viewer.Item{Name: f.Name, Text: f.Description, Group: f.Topic()})
 	}
-	if len(files) > 0 {
-		c.Start, c.Home = files[0], "view=flow"
-	}
 	return c, nil
+}
+
+// addFile lists a case, or else the calls of a capture or a log. The page opens with the first.
+func (p player) addFile(ctx context.Context, c *viewer.Catalogue, name string) error {
+	f, notACase := library().Open(name)
+	if notACase == nil {
+		if c.Cases = append(c.Cases, viewer.Item{Name: name, Text: f.Title}); len(c.Cases) == 1 {
+			c.Start, c.Home = name, cmp.Or(c.Home, "view=flow")
+		}
+		return nil
+	}
+	ext := strings.ToLower(filepath.Ext(name))
+	if ext == ".yaml" || ext == ".yml" {
+		return notACase
+	}
+	file, err := os.Open(name)
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		if slices.Contains([]string{".pcap", ".pcapng", ".cap", ".txt", ".log", ".sip"}, ext) {
+			return textfile.Errorf(name, 0, "%v", pathError.Err)
+		}
+		return notACase
+	}
+	defer file.Close()
+	traffic, err := p.Inspect(ctx, name, file)
+	c.Traffic, c.Home = append(c.Traffic, traffic), cmp.Or(c.Home, "traffic=1")
+	return cmp.Or(ctx.Err(), err)
+}
+
+func (p player) Inspect(ctx context.Context, name string, r io.Reader) (report.File, error) {
+	options := inspect.Options{Waive: p.config.Waive, Everything: true}
+	if p.hasKeys {
+		options.Subscribers = append([]config.Subscriber{p.config.Subscriber}, p.config.SS.Subscribers...)
+	}
+	return inspect.Read(name, interruptible{ctx, r}, options)
 }
 
 func (p player) job(c viewer.Choice) (job runner.Job, err error) {

@@ -41,9 +41,9 @@ func TestEachOptionValueGivesItsOwnConfiguration(t *testing.T) {
 func servePage(t *testing.T, files ...string) func(path, body string) (status int, answer string) {
 	t.Helper()
 	p := player{config: config.Default()}
-	listed, err := p.catalogue(files)
+	listed, err := p.catalogue(t.Context(), files)
 	must(t, err)
-	l, err := listenForPage("127.0.0.1:0")
+	l, err := listenForPage("--listen", "127.0.0.1:0")
 	must(t, err)
 	done := make(chan error)
 	go func() { done <- viewer.Serve(t.Context(), l, listed, p) }()

@@ -33,6 +33,7 @@ type ssFlags struct {
 	run                        runner.Campaign
 	cases                      caseChoice
 	out                        output
+	page                       livePage
 	notes                      []string // that have been shown
 }
 
@@ -74,6 +75,7 @@ A case is skipped if the UE's ICS in --config says that it does not apply.
 	addESPFlag(cmd, &f.esp)
 	flags.BoolVar(&f.octetAlign, "octet-align", false, "offer octet-aligned AMR")
 	flags.BoolVar(&f.signallingOnly, "signalling-only", false, "send no media, and judge none")
+	flags.StringVar(&f.page.address, "serve", "", "show the run in the viewer at `ADDR`, such as :8229, and keep it there until Ctrl-C")
 	f.waive.add(cmd)
 	f.out.addFlags(cmd)
 	_ = cmd.MarkFlagFilename("config", "yaml", "yml")
@@ -109,7 +111,13 @@ func (f *ssFlags) serve(cmd *cobra.Command, args []string) (err error) {
 	if f.run.Calls == 1 {
 		f.run.Progress = f.out.progress
 	}
-	if !f.out.wantsPackets() {
+	if cmd.Flags().Changed("serve") {
+		if err := f.page.open(cmd, &f.run.Alone); err != nil {
+			return err
+		}
+		defer func() { f.page.close(cmd, err) }()
+	}
+	if !f.run.KeepPackets {
 		defer useOneThread()()
 	}
 	if len(args) == 1 && len(names) == 1 {
@@ -215,6 +223,7 @@ func (f *ssFlags) playCampaign(ctx context.Context) error {
 
 // report adds calls. Several calls get a line each, which has no room for notes, so each note is shown once.
 func (f *ssFlags) report(traces []*trace.Trace) error {
+	f.page.add(traces)
 	for _, t := range traces {
 		for _, note := range t.Notes {
 			if f.out.several && t.Verdict != finding.Skipped && len(f.notes) < maxSharedNotes && !slices.Contains(f.notes, note) {

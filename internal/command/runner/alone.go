@@ -44,6 +44,8 @@ type Alone struct {
 	Listening func(netip.AddrPort)
 	// Notice is told of what belongs to no call. Progress, which may be nil, is told what a call is waiting for.
 	Notice, Progress func(text string)
+	// Snapshots, which may be nil, gets copies of the traces of the calls in progress, a few times a second. It must not block.
+	Snapshots func([]*trace.Trace)
 
 	// The case's place in a campaign.
 	inCampaign, follows, isFollowed bool
@@ -74,6 +76,7 @@ func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) err
 		return err
 	}
 	a.Listening(sim.Addr())
+	a.takeSnapshots(loop, sim)
 	var unreachable error
 	if err := a.prepareUE(ctx); err != nil && ctx.Err() == nil {
 		unreachable = err
@@ -97,6 +100,16 @@ func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) err
 		}
 	}
 	return cmp.Or(errors.Join(err, loopErr), unreachable)
+}
+
+func (a Alone) takeSnapshots(loop *clock.Loop, sim *ss.Simulator) {
+	const interval, mostCalls = 250 * time.Millisecond, 16
+	if a.Snapshots != nil {
+		loop.After(interval, func() {
+			a.Snapshots(sim.Snapshots(mostCalls))
+			a.takeSnapshots(loop, sim)
+		})
+	}
 }
 
 // batcher takes traces from the loop to another goroutine.

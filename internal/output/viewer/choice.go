@@ -3,12 +3,14 @@ package viewer
 import (
 	"context"
 	"fmt"
+	"io"
 	"maps"
 	"net/url"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/record/trace"
 )
 
@@ -25,6 +27,8 @@ type Catalogue struct {
 	Options []Option `json:"options"`
 	Start   string   `json:"start"`          // the case shown when the URL names none
 	Home    string   `json:"home,omitempty"` // the link that a bare URL opens, if that is not the start page
+	// Traffic is the captures and logs that were named at the start. Links number them from 1.
+	Traffic []report.File `json:"-"`
 }
 
 // Item is a case or a fault.
@@ -62,6 +66,8 @@ type Player interface {
 	Validate(context.Context, Choice) (*trace.Trace, error)
 	// TryFault tells what the choice's fault does to its case.
 	TryFault(context.Context, Choice) (FaultEffect, error)
+	// Inspect reads a capture or a log that a visitor has sent. The name is only for display.
+	Inspect(ctx context.Context, name string, r io.Reader) (report.File, error)
 }
 
 // parse reads a choice from the query of a URL.

@@ -52,13 +52,16 @@ func hashOf(text string) string {
 	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
 }
 
-// pageData is what a page starts from: saved runs, or the catalogue of a server.
+// pageData is what a page starts from: saved runs, the catalogue of a server, or the word that an SS is running.
 type pageData struct {
 	Runs      []run      `json:"runs,omitempty"`
 	Pictures  [][]byte   `json:"pictures,omitempty"`
 	Omitted   int        `json:"omitted,omitempty"`
 	Catalogue *Catalogue `json:"catalogue,omitempty"`
 	Lessons   []lesson   `json:"lessons,omitempty"`
+	Traffic   []string   `json:"traffic,omitempty"` // the names of Catalogue.Traffic
+	MaxUpload int        `json:"max_upload,omitempty"`
+	Live      bool       `json:"live,omitempty"`
 }
 
 func (d pageData) writeHTML(w io.Writer) error {

@@ -10,10 +10,12 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"strconv"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/record/capture"
 	"github.com/imsloop/imsloop/internal/record/trace"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 // The bounds on a request and on the runs that it starts.
@@ -25,9 +27,13 @@ const (
 	writeTimeout   = runTimeout + 30*time.Second
 )
 
+// bodyLimits are the routes that take a body, and its most bytes.
+var bodyLimits = map[string]int64{"/api/upload": maxUploadBytes}
+
 type server struct {
 	catalogue Catalogue
-	player    Player
+	player    Player // nil beside a running SS, whose timing no other run may disturb
+	traffic   trafficStore
 	running   chan struct{}
 }
 
@@ -37,20 +43,44 @@ type badChoice struct{ error }
 // Serve serves the page until ctx ends.
 func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Player) error {
 	s := &server{catalogue: catalogue, player: player, running: make(chan struct{}, maxRunning)}
+	s.traffic.byKey = map[string]traffic{}
+	for i, file := range catalogue.Traffic {
+		s.traffic.byKey[strconv.Itoa(i+1)] = inspected{file}
+	}
+	return s.serve(ctx, l, map[string]handler{
+		"GET /{$}":          s.page,
+		"GET /api/validate": s.validate,
+		"GET /api/compare":  s.compare,
+		"GET /api/faults":   s.faults,
+		"GET /api/stop":     s.stop,
+		"GET /api/exercise": s.exercise,
+		"GET /api/solve":    s.solve,
+		"POST /api/upload":  s.upload,
+	})
+}
+
+// ServeLive serves a page that shows the runs of an SS and nothing else, until ctx ends.
+func ServeLive(ctx context.Context, l net.Listener, live *Live) error {
+	s := &server{traffic: trafficStore{byKey: map[string]traffic{liveKey: live}}}
+	return s.serve(ctx, l, map[string]handler{"GET /{$}": func(w http.ResponseWriter, _ *http.Request) error {
+		return writePage(w, pageData{Live: true})
+	}})
+}
+
+// serve adds the routes that every server has.
+func (s *server) serve(ctx context.Context, l net.Listener, routes map[string]handler) error {
 	mux := http.NewServeMux()
-	mux.Handle("GET /{$}", handler(s.page))
+	for pattern, h := range routes {
+		mux.Handle(pattern, h)
+	}
 	mux.Handle("GET /api/run", handler(s.run))
-	mux.Handle("GET /api/validate", handler(s.validate))
-	mux.Handle("GET /api/compare", handler(s.compare))
-	mux.Handle("GET /api/faults", handler(s.faults))
-	mux.Handle("GET /api/stop", handler(s.stop))
-	mux.Handle("GET /api/exercise", handler(s.exercise))
-	mux.Handle("GET /api/solve", handler(s.solve))
 	mux.Handle("GET /api/capture", handler(s.capture))
 	mux.Handle("GET /api/recording/{name}", handler(s.recording))
+	mux.Handle("GET /api/calls", handler(s.calls))
 	httpServer := &http.Server{
 		Handler: guard(mux), BaseContext: func(net.Listener) context.Context { return ctx },
-		MaxHeaderBytes: maxHeaderBytes, ReadHeaderTimeout: readTimeout, IdleTimeout: time.Minute, WriteTimeout: writeTimeout,
+		MaxHeaderBytes: maxHeaderBytes, ReadHeaderTimeout: readTimeout, ReadTimeout: writeTimeout,
+		IdleTimeout: time.Minute, WriteTimeout: writeTimeout,
 	}
 	defer context.AfterFunc(ctx, func() { _ = httpServer.Close() })()
 	if err := httpServer.Serve(l); !errors.Is(err, http.ErrServerClosed) {
@@ -73,9 +103,9 @@ func guard(next http.Handler) http.Handler {
 		// A link from elsewhere may open the page, which starts no run by being fetched.
 		case origin != "" && origin != "http://"+r.Host, r.URL.Path != "/" && (site == "cross-site" || site == "same-site"):
 			http.Error(w, "requests from other sites are refused", http.StatusForbidden)
-		case r.ContentLength != 0:
+		case r.ContentLength < 0 || r.ContentLength > bodyLimits[r.URL.Path]:
 			w.Header().Set("Connection", "close") // so that the body is not waited for
-			http.Error(w, "a request has no body here", http.StatusRequestEntityTooLarge)
+			http.Error(w, fmt.Sprintf("a body here has a stated length of at most %d bytes", bodyLimits[r.URL.Path]), http.StatusRequestEntityTooLarge)
 		default:
 			next.ServeHTTP(w, r)
 		}
@@ -115,12 +145,23 @@ func (s *server) page(w http.ResponseWriter, _ *http.Request) error {
 	if err != nil {
 		return err
 	}
+	data := pageData{Catalogue: &s.catalogue, Lessons: lessons, MaxUpload: maxUploadBytes}
+	for _, file := range s.catalogue.Traffic {
+		data.Traffic = append(data.Traffic, terminal.Safe(file.Name))
+	}
+	return writePage(w, data)
+}
+
+func writePage(w http.ResponseWriter, data pageData) error {
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	return pageData{Catalogue: &s.catalogue, Lessons: lessons}.writeHTML(w)
+	return data.writeHTML(w)
 }
 
 // chosenTrace is the run that a request names, with its packets.
 func (s *server) chosenTrace(r *http.Request) (*trace.Trace, error) {
+	if query := r.URL.Query(); query.Has("traffic") || s.player == nil {
+		return s.traffic.call(query)
+	}
 	return inTurn(r.Context(), s, r.URL.RawQuery, s.playWithPackets)
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/record/trace/tracetest"
 )
@@ -36,6 +37,11 @@ func (holdPlayer) Validate(context.Context, Choice) (*trace.Trace, error) {
 
 func (holdPlayer) TryFault(context.Context, Choice) (FaultEffect, error) {
 	return FaultEffect{Changes: true, Shown: tracetest.Hold(1).Findings}, nil
+}
+
+func (holdPlayer) Inspect(_ context.Context, name string, r io.Reader) (report.File, error) {
+	_, err := io.ReadAll(r)
+	return report.File{Name: name}, err
 }
 
 func startServer(t *testing.T) string {
@@ -71,6 +77,11 @@ func TestServer(t *testing.T) {
 		{path: "/api/faults", status: 200, want: `{"steps":["ignore-hold"],"preamble":[]}`},
 		{path: "/api/stop?lesson=hold&stop=0", status: 400, want: "no lesson"},
 		{path: "/api/recording/server.go", status: 400, want: "no recording"},
+		{path: "/api/upload?name=x", method: "POST", body: "abc", status: 200, want: "ba7816bf8f01cfea414140de"},
+		{path: "/api/calls?traffic=ba7816bf8f01cfea414140de", status: 200, want: `"name":"x"`},
+		{path: "/api/run?traffic=ba7816bf8f01cfea414140de&call=1", status: 400, want: "no call"},
+		{path: "/api/calls?traffic=server.go", status: 400, want: "does not have"},
+		{path: "/api/upload", method: "POST", body: "x", header: "Origin", value: "http://other.example", status: 403},
 		{path: "/api/validate", status: 422, want: "hold.yaml:3"},
 		{path: "/", header: "Host", value: "rebound.example", status: 403},
 		{path: "/", header: "Host", value: "localhost.example", status: 403},

@@ -126,6 +126,19 @@ func (rt *Router) sessions(yield func(*routed) bool) {
 	}
 }
 
+// Snapshots copies the traces so far of the oldest sessions that have a UE, at most n of them.
+func (rt *Router) Snapshots(n int) (traces []*trace.Trace) {
+	for s := range rt.sessions {
+		if len(traces) == n {
+			break
+		}
+		if !s.Vacant() {
+			traces = append(traces, s.Record.Snapshot())
+		}
+	}
+	return traces
+}
+
 // Interrupt gives up every case that is being played, and starts no more.
 func (rt *Router) Interrupt(why string) {
 	if rt.service != nil {

@@ -22,6 +22,12 @@ const fragmentOf = (choice) => '#' + choice.toString().replaceAll('%2F', '/');
 
 export const linkTo = (keys) => fragmentOf(new URLSearchParams(keys));
 
+// visit follows a link, and draws the page anew even if it is there already.
+export function visit(link) {
+  history.pushState(null, '', link);
+  dispatchEvent(new Event('hashchange'));
+}
+
 // choose changes the choice, which draws the page anew. An empty value goes back to the default.
 export function choose(changes) {
   location.hash = fragmentOf(withChanges(currentChoice(), changes));

@@ -33,18 +33,14 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys, onLin
     ...run.notes,
   ].map((note) => el('p.quiet', note));
   if (run.entries.length === 0) {
-    fill(byID('view'), el('section.card.alone', el('div.scroll.padded', run.findings.map(findingCard), notes)));
-    return;
+    fill(byID('view'), el('section.card.alone', el('div.scroll.padded', banner, run.findings.map(findingCard), notes)));
+    return undefined;
   }
   let current;
   let timer;
   const pick = (index) => { pause(); show(index); };
   const ladder = ladderPane(run, pick);
-  const media = mediaPane(run, (index, lane, time) => {
-    pick(index);
-    media.sweep(time, time, 0);
-    onLane?.(lane, time);
-  }, signal);
+  let media = mediaPane(run, pickInLane, signal);
   const detail = el('section.card.detail', {id: 'detail', 'aria-label': 'Current step'});
   const state = el('div', {id: 'state'});
   const playButton = el('button.play.primary', {id: 'play', title: 'Play or pause (Space)', onclick: toggle}, 'Play');
@@ -57,6 +53,22 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys, onLin
     media?.sweep(from, from + lasts, timer || !matchMedia('(prefers-reduced-motion: reduce)').matches ? timeFor(run.entries[current]) : 0);
     drawDetail(detail, run, current, {spotlight: spotlight?.entry === current ? spotlight : undefined, onLine});
     drawState(state, run, current);
+  }
+  function pickInLane(index, lane, time) {
+    pick(index);
+    media.sweep(time, time, 0);
+    onLane?.(lane, time);
+  }
+  // redrawMedia is for a run in progress whose rows are as they were.
+  function redrawMedia(grown) {
+    if (!media) return;
+    const before = media;
+    before.stop();
+    media = mediaPane(grown, pickInLane, signal);
+    before.node.replaceWith(media.node);
+    const {at: from, lasts = 0} = grown.entries[current];
+    media.sweep(from, from + lasts, 0);
+    if (lasts > 0) drawDetail(detail, grown, current);
   }
   function go(index) {
     pick(Math.max(index, ladder.first()));
@@ -97,6 +109,7 @@ export function flowView(run, {signal, at, fault, banner, spotlight, keys, onLin
     media?.node));
   show(firstEntry(run, at));
   reveal(byID(`entry-${current}`), true);
+  return {redrawMedia};
 }
 
 // listenToKeys takes keys that the focused control has no use for.

@@ -1,21 +1,31 @@
 // Follows the URL: gets the run that it names, from the page or from the server, and draws the view.
 
 import {request} from './api.js';
-import {choose, currentChoice, linkTo, runQuery, savedControls, savedIndex, serverControls, withChanges} from './choice.js';
+import {choose, currentChoice, linkTo, runQuery, savedControls, savedIndex, serverControls, visit, withChanges} from './choice.js';
 import {chosenBaseline, compareView} from './compare.js';
 import {byID, el, fill, keepingFocus, tabButtons} from './dom.js';
 import {exerciseView} from './exercise.js';
 import {sortFaults} from './faults.js';
+import {acceptFiles} from './files.js';
 import {flowView} from './flow.js';
 import {lessonView} from './lesson.js';
-import {drawOutcome, savedFiles, servedFiles} from './outcome.js';
+import {drawHeadline, drawOutcome, savedFiles, servedFiles} from './outcome.js';
 import {startView} from './start.js';
+import {trafficView} from './traffic.js';
 import {validationView} from './validation.js';
 
 function start() {
   const data = JSON.parse(byID('data').textContent);
   const setControls = data.catalogue ? serverControls(data.catalogue) : savedControls(data);
   let drawing = new AbortController();
+
+  function showError(error) {
+    drawing.abort();
+    drawHeadline();
+    fill(byID('view'), el('div.card.alone.padded', {role: 'alert'}, el('h2.title', 'Nothing to show'), el('pre', error.message),
+      el('p', el('button', {onclick: () => visit(data.catalogue ? linkTo({view: 'start'}) : '#')}, 'Back to the start'))));
+    byID('view').setAttribute('aria-busy', 'false');
+  }
 
   async function draw() {
     drawing.abort();
@@ -25,18 +35,17 @@ function start() {
     setControls(choice);
     byID('view').setAttribute('aria-busy', 'true');
     try {
-      await (data.catalogue ? drawFromServer(data, choice, signal) : drawSaved(data, choice, signal));
+      await (data.catalogue || data.live ? drawFromServer : drawSaved)(data, choice, signal);
+      byID('view').setAttribute('aria-busy', 'false');
     } catch (error) {
-      if (signal.aborted) return;
-      drawOutcome();
-      fill(byID('view'), el('div.card.alone.padded', {role: 'alert'}, el('h2.title', 'Nothing to show'), el('pre', error.message)));
+      if (!signal.aborted) showError(error);
     }
-    byID('view').setAttribute('aria-busy', 'false');
   }
   if (data.catalogue) byID('home').href = linkTo({view: 'start'});
   if (data.catalogue?.home && !location.hash) history.replaceState(null, '', `#${data.catalogue.home}`);
   addEventListener('hashchange', draw);
   byID('theme').addEventListener('click', switchTheme);
+  acceptFiles(data, showError);
   draw();
 }
 
@@ -52,9 +61,12 @@ function drawSaved({runs = [], pictures}, choice, signal) {
 // drawFromServer draws the part of the site that a choice names. The style sheet hides the controls that a part has no use for.
 async function drawFromServer(data, choice, signal) {
   const {dataset} = document.body;
-  if (choice.size === 0 || choice.get('view') === 'start') {
+  if (data.live || choice.has('traffic')) {
+    dataset.part = 'traffic';
+    await trafficView(data.live ? 'live' : choice.get('traffic'), choice, signal);
+  } else if (choice.size === 0 || choice.get('view') === 'start') {
     dataset.part = 'start';
-    drawOutcome();
+    drawHeadline();
     startView(data, choice);
   } else if (choice.has('lesson')) {
     dataset.part = 'lesson';

@@ -11,7 +11,6 @@ export function mediaPane(run, pick, signal) {
   const video = videoPane(run, signal);
   let animation;
   const stop = () => cancelAnimationFrame(animation);
-  signal.addEventListener('abort', stop);
 
   function place(from, now) {
     lanes.mark(from, now);
@@ -25,7 +24,7 @@ export function mediaPane(run, pick, signal) {
     const advance = () => {
       const share = ms > 0 ? Math.min(1, (performance.now() - began) / ms) : 1;
       place(from, from + (to - from) * share);
-      if (share < 1) animation = requestAnimationFrame(advance);
+      if (share < 1 && !signal.aborted) animation = requestAnimationFrame(advance);
     };
     advance();
   }

@@ -1,6 +1,6 @@
 // The headline with a run's verdict, and the menu of what can be exported from it.
 
-import {badge, byID, count, el, fill, verdictBadge} from './dom.js';
+import {badge, byID, count, el, fill, joined, verdictBadge} from './dom.js';
 
 // reservations are what a reader of the verdict must know too.
 function reservations({idle_fault: idle, unjudged = [], waived = []}) {
@@ -26,14 +26,16 @@ export function savedFiles(run) {
   return {capture, recording: (name) => capture.replace(/[^/]*$/, name)};
 }
 
-// drawOutcome takes a run and where its files are, or nothing where no run is shown.
+// drawHeadline is for a page that shows no run.
+export function drawHeadline(title, ...badges) {
+  byID('export-button').hidden = true;
+  document.title = joined(' · ', title, 'imsloop');
+  fill(byID('outcome'), badges, title && el('h1', title));
+}
+
+// drawOutcome takes a run and where its files are.
 export function drawOutcome(run, {capture, recording} = {}) {
-  byID('export-button').hidden = !run;
-  if (!run) {
-    document.title = 'imsloop';
-    fill(byID('outcome'));
-    return;
-  }
+  byID('export-button').hidden = false;
   document.title = `${run.id} · imsloop`;
   fill(byID('outcome'), run.verdict && verdictBadge(run.verdict), reservations(run), el('h1', el('span.id', run.id), ' ', run.title));
   const name = run.id.replace(/[^\w.-]+/g, '_');

@@ -12,7 +12,7 @@ const groupName = (group = '') => GROUPS.get(group) ?? group;
 
 const offer = (link, title, text) => el('a.card.offer', {href: linkTo(link)}, el('strong', title), el('span', text));
 
-export function startView({catalogue, lessons}, choice) {
+export function startView({catalogue, lessons, traffic = []}, choice) {
   const found = el('div.groups', {id: 'catalogue'});
   const search = el('input', {id: 'search', type: 'search', value: choice.get('find') ?? '', 'aria-label': 'Search the cases',
     placeholder: 'Search: hold, EVS, wlan, 8.29', oninput() {
@@ -29,7 +29,10 @@ export function startView({catalogue, lessons}, choice) {
       el('strong', el('span.ordinal', i + 1), lesson.title), el('span', lesson.summary), el('span.quiet', count(lesson.stops.length, 'stop'))))),
     el('h2', 'Try it yourself'),
     el('div.cards', {id: 'activities'},
-      offer({view: 'exercise'}, 'Find the fault', 'A phone makes one mistake. Point at it, and see which rule it breaks.')),
+      offer({view: 'exercise'}, 'Find the fault', 'A phone makes one mistake. Point at it, and see which rule it breaks.'),
+      el('button.card.offer', {id: 'open-file', onclick: () => byID('picker').click()}, el('strong', 'Open your own traffic'),
+        el('span', 'Drop a capture or a log on this page, and see what became of each call.')),
+      traffic.map((name, i) => offer({traffic: i + 1}, name, 'Its table of calls.'))),
     el('div.finder', el('h2', 'Catalogue'), search),
     found)));
 }

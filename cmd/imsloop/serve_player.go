@@ -22,6 +22,7 @@ import (
 	"github.com/imsloop/imsloop/internal/output/viewer"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/text/textfile"
 	"github.com/imsloop/imsloop/internal/text/yamlfile"
 )
@@ -133,8 +134,36 @@ func (p player) job(c viewer.Choice) (job runner.Job, err error) {
 	if job.Fault, err = fault.ByName(c.Fault); err != nil {
 		return job, err
 	}
-	job.Plan, err = runner.Load(library(), c.Case, c.AsPrinted)
-	return job, err
+	if c.Draft == nil {
+		job.Plan, err = runner.Load(library(), c.Case, c.AsPrinted)
+		return job, err
+	}
+	file, err := chosenFile(c)
+	if err != nil {
+		return job, err
+	}
+	if job.Plan, err = library().Resolve(file, casefile.Reading{}); err != nil {
+		return job, err
+	}
+	return job, job.Plan.Err()
+}
+
+func chosenFile(c viewer.Choice) (*casefile.File, error) {
+	if c.Draft != nil {
+		return casefile.ParseDraft(viewer.DraftName, c.Draft)
+	}
+	return library().Open(c.Case)
+}
+
+func (player) Source(name string) (string, error) {
+	if name == "" {
+		return catalogue.Starter, nil
+	}
+	file, err := library().Open(name)
+	if err != nil {
+		return "", err
+	}
+	return file.Text, nil
 }
 
 func (p player) Run(ctx context.Context, c viewer.Choice) (*trace.Trace, error) {
@@ -157,7 +186,7 @@ func (p player) TryFault(ctx context.Context, c viewer.Choice) (viewer.FaultEffe
 }
 
 func (p player) Validate(ctx context.Context, c viewer.Choice) (*trace.Trace, error) {
-	file, err := library().Open(c.Case)
+	file, err := chosenFile(c)
 	if err != nil {
 		return nil, err
 	}

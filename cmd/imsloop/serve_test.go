@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
@@ -135,5 +136,41 @@ func TestAnExerciseIsTheSameEachTimeAndHidesItsFault(t *testing.T) {
 	}
 	if len(faults) < 3 {
 		t.Errorf("six exercises have only the faults %v", faults)
+	}
+}
+
+func TestADraftReadsNoFile(t *testing.T) {
+	ask, secret := servePage(t), filepath.Join(t.TempDir(), "secret.yaml")
+	must(t, os.WriteFile(secret, []byte("steps: [{user: switch-on, why: hidden words}, {ue: REGISTER}]\n"), 0o600))
+	const steps = "\nsteps: [{user: switch-on}, {ue: REGISTER}]"
+	for draft, want := range map[string]string{
+		"steps: [{include: FILE}]":                             "only built-in cases",
+		"preamble: [FILE]" + steps:                             "only built-in cases",
+		"preamble: [{include: FILE}]" + steps:                  "only built-in cases",
+		"steps: [{ss: INVITE, sdp-as: FILE 1}]":                "only built-in cases",
+		"config: {ue: {audio-file: FILE}}" + steps:             "may not name a file",
+		"config: {ss: {audio-file: FILE}}" + steps:             "may not name a file",
+		"variations: {loud: {ue: {audio-file: FILE}}}" + steps: "may not name a file",
+	} {
+		status, answer := ask("/api/draft/validate", strings.ReplaceAll(draft, "FILE", secret))
+		if status != http.StatusOK || !strings.Contains(answer, want) || !strings.Contains(answer, `"line":1,`) || strings.Contains(answer, "hidden words") {
+			t.Errorf("%s: got %d %.300s", draft, status, answer)
+		}
+	}
+	if _, answer := ask("/api/draft/run", "steps: [{include: "+secret+"}]"); !strings.Contains(answer, "only built-in cases") {
+		t.Errorf("a run gives %.300s", answer)
+	}
+}
+
+func TestEveryBuiltInCaseOpensInTheEditor(t *testing.T) {
+	p := player{config: config.Default()}
+	for _, id := range library().IDs() {
+		text, err := p.Source(id)
+		if err == nil {
+			_, err = p.job(viewer.Choice{Draft: []byte(text)})
+		}
+		if err != nil {
+			t.Errorf("%s: %v", id, err)
+		}
 	}
 }

@@ -48,6 +48,7 @@ type Option struct {
 // Choice is what a visitor asked for. Every name in it is one of the Catalogue's.
 type Choice struct {
 	Case      string
+	Draft     []byte // unless nil, the text of a case that takes the place of Case
 	Fault     string // may be empty
 	Loss      float64
 	AsPrinted bool
@@ -66,6 +67,8 @@ type Player interface {
 	Validate(context.Context, Choice) (*trace.Trace, error)
 	// TryFault tells what the choice's fault does to its case.
 	TryFault(context.Context, Choice) (FaultEffect, error)
+	// Source is the text of a case of the Catalogue, or for the empty name that of one to start from.
+	Source(name string) (string, error)
 	// Inspect reads a capture or a log that a visitor has sent. The name is only for display.
 	Inspect(ctx context.Context, name string, r io.Reader) (report.File, error)
 }

@@ -28,7 +28,7 @@ const (
 )
 
 // bodyLimits are the routes that take a body, and its most bytes.
-var bodyLimits = map[string]int64{"/api/upload": maxUploadBytes}
+var bodyLimits = map[string]int64{"/api/upload": maxUploadBytes, "/api/draft/run": maxDraftBytes, "/api/draft/validate": maxDraftBytes}
 
 type server struct {
 	catalogue Catalogue
@@ -48,14 +48,17 @@ func Serve(ctx context.Context, l net.Listener, catalogue Catalogue, player Play
 		s.traffic.byKey[strconv.Itoa(i+1)] = inspected{file}
 	}
 	return s.serve(ctx, l, map[string]handler{
-		"GET /{$}":          s.page,
-		"GET /api/validate": s.validate,
-		"GET /api/compare":  s.compare,
-		"GET /api/faults":   s.faults,
-		"GET /api/stop":     s.stop,
-		"GET /api/exercise": s.exercise,
-		"GET /api/solve":    s.solve,
-		"POST /api/upload":  s.upload,
+		"GET /{$}":                 s.page,
+		"GET /api/validate":        s.validate,
+		"GET /api/compare":         s.compare,
+		"GET /api/faults":          s.faults,
+		"GET /api/stop":            s.stop,
+		"GET /api/exercise":        s.exercise,
+		"GET /api/solve":           s.solve,
+		"POST /api/upload":         s.upload,
+		"GET /api/source":          s.source,
+		"POST /api/draft/run":      s.checkDraft(player.Run),
+		"POST /api/draft/validate": s.checkDraft(player.Validate),
 	})
 }
 

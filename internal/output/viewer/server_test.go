@@ -44,6 +44,8 @@ func (holdPlayer) Inspect(_ context.Context, name string, r io.Reader) (report.F
 	return report.File{Name: name}, err
 }
 
+func (holdPlayer) Source(string) (string, error) { return "config: {subscriber: {k: 00aa}}\n", nil }
+
 func startServer(t *testing.T) string {
 	t.Helper()
 	l, err := net.Listen("tcp", "127.0.0.1:0")
@@ -82,6 +84,8 @@ func TestServer(t *testing.T) {
 		{path: "/api/run?traffic=ba7816bf8f01cfea414140de&call=1", status: 400, want: "no call"},
 		{path: "/api/calls?traffic=server.go", status: 400, want: "does not have"},
 		{path: "/api/upload", method: "POST", body: "x", header: "Origin", value: "http://other.example", status: 403},
+		{path: "/api/source?case=other", status: 200, want: `{k: (secret)\n","secrets_hidden":true`},
+		{path: "/api/source?case=server.go", status: 400, want: "no case"},
 		{path: "/api/validate", status: 422, want: "hold.yaml:3"},
 		{path: "/", header: "Host", value: "rebound.example", status: 403},
 		{path: "/", header: "Host", value: "localhost.example", status: 403},

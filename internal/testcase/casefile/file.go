@@ -26,6 +26,8 @@ type File struct {
 	Text string
 	// own marks a file of the user's, beside which its includes are looked for first.
 	own bool
+	// draft marks a text that came from no file, and so may include none.
+	draft bool
 	// mistakes are those of its own keys, which are reported with those of its steps.
 	mistakes error
 	header

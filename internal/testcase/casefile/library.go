@@ -99,6 +99,15 @@ func Parse(id, name string, data []byte) (*File, error) {
 	return f, err
 }
 
+// ParseDraft is Parse for a text from someone who may not read files. It can include only built-in cases.
+func ParseDraft(name string, data []byte) (*File, error) {
+	f, err := Parse(strings.TrimSuffix(name, extension), name, data)
+	if err == nil {
+		f.draft = true
+	}
+	return f, err
+}
+
 // ByName returns a built-in case by its ID or bare clause. It reads nothing from disk.
 func (l *Library) ByName(name string) (*File, error) {
 	if open, ok := l.cases[name]; ok {
@@ -133,6 +142,9 @@ func (l *Library) Named(name string) []string {
 
 // included returns the file that one file names. A bare clause means first the one of the same specification.
 func (l *Library) included(name string, from *File) (*File, error) {
+	if isPath(name) && from.draft {
+		return nil, fmt.Errorf(`a case in the page can include only built-in cases; to include %q, save it and run "imsloop validate"`, name)
+	}
 	if isPath(name) && from.own {
 		if !filepath.IsAbs(name) {
 			name = filepath.Join(filepath.Dir(from.Name), name)

@@ -82,14 +82,15 @@ export function serverControls(catalogue) {
       labelled('Seed of the run', seed)));
 
   return (choice) => {
-    const validating = choice.get('view') === 'validation'; // a validation makes its own faults and options
+    const editing = choice.get('view') === 'edit';
+    const validating = editing || choice.get('view') === 'validation'; // a validation makes its own faults and options
     optionsButton.disabled = validating;
     for (const [key, node] of controls) {
       const value = choice.get(key) ?? (key === 'case' ? catalogue.start : '');
       node.value = value;
       if (node.value !== value && key === 'loss') node.append(option(value, percent(value)));
       node.value = value;
-      node.disabled = validating && key !== 'case' && key !== 'printed';
+      node.disabled = validating && key !== 'case' && (editing || key !== 'printed');
       node.classList.toggle('changed', key !== 'case' && value !== '');
     }
     seed.value = choice.get('seed') ?? '1';

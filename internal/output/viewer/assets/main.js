@@ -4,6 +4,7 @@ import {request} from './api.js';
 import {choose, currentChoice, linkTo, runQuery, savedControls, savedIndex, serverControls, visit, withChanges} from './choice.js';
 import {chosenBaseline, compareView} from './compare.js';
 import {byID, el, fill, keepingFocus, tabButtons} from './dom.js';
+import {editorView} from './editor.js';
 import {exerciseView} from './exercise.js';
 import {sortFaults} from './faults.js';
 import {acceptFiles} from './files.js';
@@ -72,6 +73,9 @@ async function drawFromServer(data, choice, signal) {
     dataset.part = 'lesson';
     const {run, query} = await lessonView(data.lessons, choice, signal);
     drawOutcome(run, servedFiles(query));
+  } else if (choice.has('draft')) {
+    dataset.part = 'draft';
+    await editorView(data.catalogue, choice, signal);
   } else if (choice.get('view') === 'exercise') {
     dataset.part = 'exercise';
     await exerciseView(data.catalogue, choice, signal, (run, query) => drawOutcome(run, query && servedFiles(query)));
@@ -82,13 +86,15 @@ async function drawFromServer(data, choice, signal) {
 }
 
 async function drawCase(catalogue, choice, signal) {
-  const view = drawTabs([['flow', 'Call flow'], ['compare', 'Compare'], ['validation', 'Validation'], ['exercise', 'Find the fault']], choice);
+  const view = drawTabs([['flow', 'Call flow'], ['compare', 'Compare'], ['validation', 'Validation'], ['edit', 'Edit'], ['exercise', 'Find the fault']], choice);
   const query = runQuery(choice);
   const get = (path) => request(path, signal);
   if (view === 'compare') {
     const pair = await get(`compare?${new URLSearchParams({old: runQuery(chosenBaseline(choice, catalogue)[2]), new: query})}`);
     drawOutcome(pair.new, servedFiles(query));
     keepingFocus(() => compareView(pair, choice, catalogue));
+  } else if (view === 'edit') {
+    await editorView(catalogue, choice, signal);
   } else if (view === 'validation') {
     fill(byID('view'), el('p.card.alone.padded', {role: 'status'}, 'Playing the case against every variation and mutant…'));
     const run = await get(`validate?${query}`);
@@ -99,7 +105,7 @@ async function drawCase(catalogue, choice, signal) {
     drawOutcome(run, servedFiles(query));
     flowView(run, {signal, at: choice.get('at'), fault: catalogue.faults.find((f) => f.name === choice.get('fault'))});
   }
-  if (view !== 'validation') sortFaults(byID('choose-fault'), catalogue.faults, runQuery(withChanges(choice, {fault: '', loss: ''})), signal);
+  if (view === 'flow' || view === 'compare') sortFaults(byID('choose-fault'), catalogue.faults, runQuery(withChanges(choice, {fault: '', loss: ''})), signal);
 }
 
 // drawTabs draws the choice of views, and returns the one that is chosen.

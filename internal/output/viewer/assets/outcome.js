@@ -12,7 +12,7 @@ function reservations({idle_fault: idle, unjudged = [], waived = []}) {
 }
 
 // saveAs hands the user a file.
-function saveAs(name, content, type) {
+export function saveAs(name, content, type) {
   const href = URL.createObjectURL(new Blob([content], {type}));
   el('a', {href, download: name}).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);

@@ -30,6 +30,7 @@ export function startView({catalogue, lessons, traffic = []}, choice) {
     el('h2', 'Try it yourself'),
     el('div.cards', {id: 'activities'},
       offer({view: 'exercise'}, 'Find the fault', 'A phone makes one mistake. Point at it, and see which rule it breaks.'),
+      offer({draft: 'my-case.yaml'}, 'Write a case', 'Edit a test case beside its ladder, and have it validated as you type.'),
       el('button.card.offer', {id: 'open-file', onclick: () => byID('picker').click()}, el('strong', 'Open your own traffic'),
         el('span', 'Drop a capture or a log on this page, and see what became of each call.')),
       traffic.map((name, i) => offer({traffic: i + 1}, name, 'Its table of calls.'))),

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -24,6 +25,8 @@ type tab struct {
 	*testing.T
 	ctx       context.Context
 	downloads string
+	// mayBeRefused is set once the test asks for something that the server must refuse, which the browser logs.
+	mayBeRefused *atomic.Bool
 }
 
 // newTab starts Chromium. chromedp turns the sandbox off only for root, whom Chromium refuses otherwise.
@@ -34,7 +37,7 @@ func newTab(t *testing.T) tab {
 	ctx, stop := context.WithTimeout(context.WithoutCancel(t.Context()), commandLimit)
 	ctx, stopAllocator := chromedp.NewExecAllocator(ctx, options...)
 	ctx, stopTab := chromedp.NewContext(ctx)
-	b := tab{T: t, ctx: ctx, downloads: t.TempDir()}
+	b := tab{T: t, ctx: ctx, downloads: t.TempDir(), mayBeRefused: &atomic.Bool{}}
 
 	messages, drained := chromedp.Console(ctx), make(chan struct{})
 	go func() {
@@ -43,7 +46,9 @@ func newTab(t *testing.T) tab {
 			if err != nil {
 				return
 			}
-			t.Errorf("console: %s", m)
+			if !b.mayBeRefused.Load() || !strings.Contains(fmt.Sprint(m), "Failed to load resource") {
+				t.Errorf("console: %s", m)
+			}
 		}
 	}()
 	t.Cleanup(func() { stopTab(); <-drained; stopAllocator(); stop() })

@@ -29,6 +29,8 @@ func TestViewerEditsACase(t *testing.T) {
 	b.sees(".behind .fail", "efect: held", `did you mean "effect"`)
 	b.sees("#draft-status", "1 mistake")
 	retype("efect: held", "effect: held"+kb.Enter+"why: "+markup)
+	b.sees("#draft-status", "✓ VALID")
+	b.click("#ladder .row.message.body")
 	b.sees("#detail .why", markup)
 
 	retype("a=(recvonly|inactive)", "a=recvonly")

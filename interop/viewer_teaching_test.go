@@ -20,7 +20,7 @@ func TestViewerStartPageAndEveryStop(t *testing.T) {
 	url, b := serveViewer(t), newTab(t)
 	b.do(chromedp.EmulateViewport(1280, 720))
 	b.open(url)
-	b.sees(".welcome", "System Simulator", "Registration", "Preconditions", "Codec negotiation", "Hold and RTCP", "Adding video", "SRVCC", "eCall")
+	b.sees(".welcome", "System Simulator", "Registration", "Preconditions", "Codec negotiation", "Hold and RTCP", "Adding video", "SRVCC", "eCall", "Conference")
 	b.click("#search")
 	b.press("wlan video")
 	b.sees("#catalogue", "Adding video", "34.229-1/G.17.1")

@@ -221,4 +221,7 @@ func TestViewerDoesNotMislead(t *testing.T) {
 
 	b.open(url + "#case=34.229-1/C.11")
 	b.sees("#ladder .skipped", "skipped: PRACK")
+	b.open(url + "#case=34.229-5/8.34")
+	b.sees("#ladder", "Are-INVITE", "BINVITE", "CREFER")
+	b.sees(".lanes .call", "A", "B", "C")
 }

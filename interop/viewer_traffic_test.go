@@ -37,6 +37,7 @@ func TestViewerOpensTraffic(t *testing.T) {
 	b.open(b.evaluate("location.href"))
 	b.click(".call-table a")
 	b.sees("#detail", "SIP/2.0")
+	b.mayBeRefused.Store(true)
 	b.drop("photo.png", []byte("\x89PNG\r\n\x1a\n\x00\x00\x00"))
 	b.sees("[role=alert]", "photo.png")
 }

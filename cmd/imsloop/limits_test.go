@@ -144,6 +144,12 @@ var limits = map[string]limit{
 	"Bytes in a line of `imsloop ue`":                       {constant: "internal/control/uecontrol.maxLine"},
 	"Control connections of `imsloop ue`":                   {constant: "internal/control/uecontrol.maxConnections"},
 	"Bytes in the headers of a request to the viewer":       {constant: "internal/output/viewer.maxHeaderBytes"},
+	"A case that is edited in the viewer":                   {constant: "internal/output/viewer.maxDraftBytes"},
+	"A file that is dropped on the viewer":                  {constant: "internal/output/viewer.maxUploadBytes"},
+	"Dropped files that the viewer keeps":                   {constant: "internal/output/viewer.maxUploads"},
+	"Calls of one file that the viewer lists":               {constant: "internal/output/viewer.maxListedCalls"},
+	"Runs that `ss --serve` keeps":                          {constant: "internal/output/viewer.maxLiveRuns"},
+	"Different video pictures in a page":                    {constant: "internal/output/viewer.maxPictureBytes"},
 
 	"Hops of one Call-ID":            {constant: "internal/command/inspect.maxHops"},
 	"TCP directions at once":         {constant: "internal/record/capture.maxStreams"},

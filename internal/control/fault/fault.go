@@ -34,11 +34,7 @@ type Fault struct {
 	impatient bool
 }
 
-var all = slices.Concat(registrationFaults, ipsecFaults, dialogFaults, callFaults, forkFaults, timerFaults, descriptionFaults,
-	mediaFaults, codecFaults, emergencyFaults, eCallFaults, smsFaults, serviceFaults, referFaults)
-
-// All lists the faults by topic: registration, IPsec, dialogs, calls, forking, session timer, SDP, media, codecs, emergency, eCall, SMS,
-// supplementary services, REFER.
+// All lists the faults by topic.
 func All() []*Fault { return slices.Clone(all) }
 
 // Names lists the names of All.

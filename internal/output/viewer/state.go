@@ -12,6 +12,7 @@ import (
 type state struct {
 	Registration string   `json:"registration"`
 	Dialog       string   `json:"dialog"`
+	Call         string   `json:"call,omitempty"`
 	Streams      []stream `json:"streams,omitempty"`
 }
 
@@ -38,7 +39,7 @@ type segment struct {
 }
 
 func newState(s *trace.State, declared map[netip.AddrPort]sdp.Direction) state {
-	out := state{Registration: s.Registration, Dialog: s.Dialog}
+	out := state{Registration: s.Registration, Dialog: s.Dialog, Call: terminal.Safe(s.Call)}
 	for _, st := range s.Streams {
 		one := stream{
 			Kind: terminal.Safe(string(st.Kind)), Removed: st.Removed, Waiting: st.Waiting,

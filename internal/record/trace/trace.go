@@ -121,5 +121,6 @@ const (
 type State struct {
 	Registration string       // "none", "challenged", "registered", "registered, with emergency"
 	Dialog       string       // "none", "calling", "early", "confirmed", "ended"
+	Call         string       // the call that Dialog and Streams are about, as in Entry
 	Streams      []sdp.Stream // Local is the first of Trace.Parties
 }

@@ -264,6 +264,9 @@ func (rec *Record) UpdateState(r *sequencer.StepRun, streamsChanged bool) {
 	}
 	if call != nil {
 		next.Dialog, next.Streams = call.Media.State(), call.Streams()
+		if len(rec.ue.Plan.Calls) > 1 {
+			next.Call = call.Name
+		}
 	}
 	if old := rec.state; old == nil || streamsChanged || next.Registration != old.Registration || next.Dialog != old.Dialog ||
 		len(rec.ue.Dialogs.Calls) > 1 {

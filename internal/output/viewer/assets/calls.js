@@ -58,7 +58,7 @@ export function callsView(table, key) {
   const scrolled = byID('calls')?.scrollTop ?? 0;
   keepingFocus(() => fill(byID('view'), el('section.card.traffic',
     el('div.subbar', el('h2', joined(', ', count(table.calls.length, 'row'), table.unlisted && `${table.unlisted} not listed`)), search),
-    el('div.scroll', {id: 'calls'}, list, table.findings?.map(findingCard), el('div.padded',
+    el('div.scroll', {id: 'calls'}, list, table.findings?.map(findingCard), (table.streams || table.notes) && el('div.padded',
       table.streams?.map((s) => el('p.quiet', `RTP without SDP: ${s.from} → ${s.to}, payload type ${s.payload_type}, ${count(s.packets, 'packet')}, ${s.lost} lost`)),
       table.notes?.map((note) => el('p.quiet', note)))))));
   byID('calls').scrollTop = scrolled;

@@ -53,7 +53,7 @@ export async function exerciseView(catalogue, choice, signal, onRun) {
   onRun(blind);
   flowView(blind, {
     signal: AbortSignal.any([signal, guessing.signal]),
-    banner: bannerOf('', 'Find the fault', [el('p', 'This UE makes one mistake. Click the wrong line in one of its messages, or the wrong stretch of a media lane.'), status],
+    banner: bannerOf('', 'Find the fault', [el('p', 'This UE makes one mistake. Click the wrong line or the wrong stretch of a lane. If a line is missing, click “Whole message”.'), status],
       [el('button', {id: 'give-up', onclick: () => solve()}, 'Show the answer'), check]),
     onLine: (entry, line) => point({entry, line}, `${stepOf(blind.entries[entry])}, ${line ? `line ${line}` : 'as a whole'}`),
     onLane: (lane, time) => point({lane, time}, `${blind.media[lane].kind} from the ${blind.media[lane].from} at ${time.toFixed(1)} s`),

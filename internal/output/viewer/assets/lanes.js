@@ -40,7 +40,7 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
         el(`span.way.side${sideOf(run, flow)}`, `${shortName(run, flow.from)} → ${shortName(run, flow.to)}`)),
       el(`div.lane.side${sideOf(run, flow)}`, {role: 'group', 'aria-label': describeLane(flow, run.lanes[i]), onclick: pick && ((event) => onclick(event, i))},
         run.lanes[i].rtp.map(([from, to]) => el('div.band', {style: between(from, to)})),
-        flow.phases.map((p) => el(`div.phase.${p.name}.${p.packets ? 'flowing' : 'silent'}`,
+        flow.phases.map((p) => el(`div.phase.${p.name}.${startsInBand(run.lanes[i], p) ? 'flowing' : 'silent'}`,
           {style: between(p.from_ms / 1000, p.to_ms / 1000), title: describePhase(p)},
           el('span', el('strong', p.name),
             el('span.figures', ` ${p.packets || 'no'} RTP · ${p.rtcp || 'no'} RTCP`, p.lost > 0 && ` · ${p.lost} lost`)))),
@@ -63,6 +63,8 @@ export function lanesPane(run, pick, span = mediaSpan(run)) {
   return {node, mark};
 }
 
+// A phase's name is set on the band only if there is one under it: a last packet in flight makes none.
+const startsInBand = (lane, p) => p.packets > 0 && lane.rtp.some(([from, to]) => from * 1000 < p.from_ms + 500 && to * 1000 > Math.min(p.from_ms + 500, (p.from_ms + p.to_ms) / 2));
 const silentAt = (flow, t) => flow.phases.some((p) => p.packets === 0 && p.from_ms <= t * 1000 && t * 1000 < p.to_ms);
 const sideOf = (run, flow) => Math.max(run.parties.indexOf(flow.from), 0) % 2;
 

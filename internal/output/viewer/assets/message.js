@@ -32,7 +32,7 @@ export function drawDetail(panel, run, index, options = {}) {
         entry.lines && el(`span.way.side${entry.from % 2}`, `${run.parties[entry.from]} → ${run.parties[entry.to]}`)),
       entry.why && !spotlight && el('p.why', entry.mark === 'FAIL' && el('strong', 'What should happen: '), entry.why)),
     entry.lines && el('div.subbar', el('div.tabs', tabButtons('tab', tabs, key, chooseTab)), onLine
-      ? el('button.link.pointable', {id: 'whole-message', 'data-line': 0, title: 'A line is missing, or the message should not have come now'}, 'Something missing, or too early?')
+      ? el('button.link.pointable', {id: 'whole-message', 'data-line': 0, title: 'A line is missing, or the message should not have come now'}, 'Whole message')
       : el('span.quiet', checkCount(entry))),
     el('div.scroll', {tabindex: 0, 'aria-label': 'Contents'}, findingCards(loose), draw?.(), entry.kind === 'watch' && watched(run, entry))));
   if (onLine) makePointable(panel, (line) => onLine(index, line));

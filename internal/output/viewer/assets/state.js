@@ -5,11 +5,12 @@ import {shortName} from './ladder.js';
 
 export function drawState(panel, run, index) {
   const stateAt = (i) => run.states?.[run.entries[i]?.state] ?? {};
-  const [now, before] = [stateAt(index), stateAt(index - 1)];
+  const now = stateAt(index);
+  const before = stateAt(run.entries.findLastIndex((_, i) => i < index && [now.call, undefined].includes(stateAt(i).call)));
   fill(panel,
     el('h2', 'State after this step'),
     el('dl.facts', run.states?.some((s) => s.registration) && stateFact('Registration', now, before, (s) => s.registration || 'none'),
-      stateFact('Dialog', now, before, (s) => s.dialog || 'none')),
+      stateFact(now.call ? `Call ${now.call}` : 'Dialog', now, before, (s) => s.dialog || 'none')),
     (now.streams ?? []).map((stream, i) => streamState(run.parties.map((name) => shortName(run, name)), stream, before.streams?.[i])));
 }
 

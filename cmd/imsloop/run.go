@@ -70,14 +70,19 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.prepare(cmd); err != nil {
 		return err
 	}
-	plans, err := loadPlans(names, f.asPrinted)
+	// A built-in case that nothing has to look at beforehand is read when its turn comes, which halves the memory of --all.
+	readFirst := names
+	if !f.job.Net.RealTime() && len(f.waive)+len(f.job.Config.Waive) == 0 {
+		readFirst = args
+	}
+	plans, err := loadPlans(readFirst, f.asPrinted)
 	if err != nil {
 		return err
 	}
 	if err := f.waive.applyTo(&f.job.Config, plans); err != nil {
 		return err
 	}
-	if err := f.out.open(cmd, len(plans)); err != nil {
+	if err := f.out.open(cmd, len(names)); err != nil {
 		return err
 	}
 	if f.job.Net.RealTime() {
@@ -86,7 +91,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	f.job.KeepChecks, f.job.KeepPackets = f.out.wantsPackets(), f.out.wantsPackets()
-	if err := f.play(cmd.Context(), plans); err != nil {
+	if err := f.play(cmd.Context(), names, plans); err != nil {
 		return err
 	}
 	return f.out.finish()
@@ -109,7 +114,8 @@ func (f *runFlags) prepare(cmd *cobra.Command) (err error) {
 	return err
 }
 
-func (f *runFlags) play(ctx context.Context, plans []*casefile.Plan) error {
+// play plays the named cases. The first of them have been read, as plans.
+func (f *runFlags) play(ctx context.Context, names []string, plans []*casefile.Plan) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	workers := runtime.GOMAXPROCS(0)
@@ -117,21 +123,30 @@ func (f *runFlags) play(ctx context.Context, plans []*casefile.Plan) error {
 		workers = realTimeWorkers
 	}
 	var finished atomic.Int32
-	work := func(i int) (*trace.Trace, error) {
+	work := func(i int) (t *trace.Trace, err error) {
 		job := f.job
-		if job.Plan = plans[i]; job.Net.RealTime() {
+		if i < len(plans) {
+			job.Plan = plans[i]
+		} else if job.Plan, err = runner.Load(library(), names[i], f.asPrinted); err != nil {
+			return nil, err
+		}
+		if job.Net.RealTime() {
 			job.Progress = func(text string) {
-				f.out.progress(fmt.Sprintf("%d of %d done; %s: %s", finished.Load(), len(plans), job.Plan.File.ID, text))
+				f.out.progress(fmt.Sprintf("%d of %d done; %s: %s", finished.Load(), len(names), job.Plan.File.ID, text))
 			}
 		}
 		defer finished.Add(1)
-		t, err := runner.RunAndExplain(ctx, job)
-		if err != nil {
+		if t, err = runner.RunAndExplain(ctx, job); err != nil {
 			cancel()
 		}
 		return t, err
 	}
-	return runner.Each(len(plans), workers, work, func(t *trace.Trace) error {
+	// A call of half an hour takes as long as dozens of others, which may pass it unless their traces hold packets.
+	held := 32 * workers
+	if f.job.KeepPackets {
+		held = 2 * workers
+	}
+	return runner.EachAhead(len(names), workers, held, work, func(t *trace.Trace) error {
 		err := f.out.add(t)
 		if err != nil {
 			cancel() // or the error would wait for the longest call

@@ -4,14 +4,19 @@ import "sync"
 
 // Each does n pieces of work, at most workers at a time, and hands the results to use in order, on the caller's goroutine.
 // It stops at the first error, and returns once no work is running.
+// Work starts only a little ahead of what has been used, so that few results are held at once.
 func Each[R any](n, workers int, work func(i int) (R, error), use func(R) error) error {
+	return EachAhead(n, workers, 2*workers, work, use)
+}
+
+// EachAhead is Each with up to held pieces begun and not yet used. With more, a long piece keeps no worker idle.
+func EachAhead[R any](n, workers, held int, work func(i int) (R, error), use func(R) error) error {
 	type outcome struct {
 		result R
 		err    error
 	}
 	outcomes := make([]chan outcome, n)
-	// Work starts only a little ahead of what has been used, so that few results are held at once.
-	ahead := make(chan int, 2*workers)
+	ahead := make(chan int, held)
 	var running sync.WaitGroup
 	defer running.Wait()
 	defer close(ahead)

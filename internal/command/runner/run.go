@@ -2,6 +2,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -78,6 +79,8 @@ type Job struct {
 	StopAfter string
 	// StopAt, if set, ends the run at the first finding of which it says true.
 	StopAt func(finding.Finding) bool
+	// Limit, if set, interrupts the run after so long.
+	Limit time.Duration
 	// Progress is told, on the run's goroutine, what the SS is waiting for.
 	Progress func(text string)
 }
@@ -154,7 +157,8 @@ func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
 	if n := job.Nudge; n != nil {
 		defer st.loop.After(n.At, func() { _ = phone.Do(n.Action) }).Stop()
 	}
-	limit := st.loop.After(maxSimulated, func() { session.Interrupt("the run reached the limit of " + maxSimulated.String()) })
+	longest := cmp.Or(job.Limit, maxSimulated)
+	limit := st.loop.After(longest, func() { session.Interrupt("the run reached the limit of " + longest.String()) })
 	defer limit.Stop()
 	if err = st.loop.Run(ctx); ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		st.loop.After(0, func() { session.Interrupt("interrupted") })

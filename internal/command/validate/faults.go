@@ -113,8 +113,11 @@ func (v *validation) tryFault(m *trial, correct *trace.Trace) (err error) {
 	}
 	recorded := job
 	recorded.KeepPackets = true
-	if v.plain.twin != nil && !f.OfMedia() {
+	switch {
+	case v.plain.twin != nil && !f.OfMedia():
 		job = withoutMedia(job)
+	case v.plain.isLong(): // wrong media is reported only when the call ends
+		job.Limit = time.Minute
 	}
 	var t *trace.Trace
 	for _, attempt := range []runner.Job{job, recorded} {
@@ -191,5 +194,9 @@ func judged(t *trace.Trace) []network.Packet {
 	if i := slices.IndexFunc(t.Entries, func(e trace.Entry) bool { return e.Section == trace.Postamble }); i >= 0 {
 		over = t.Entries[i].At
 	}
-	return slices.DeleteFunc(slices.Clone(t.Packets), func(p network.Packet) bool { return p.At > over })
+	end := len(t.Packets)
+	for end > 0 && t.Packets[end-1].At > over {
+		end--
+	}
+	return t.Packets[:end]
 }

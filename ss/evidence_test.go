@@ -158,3 +158,35 @@ steps:
 	r.want("inconclusive")
 	r.wantText("TP3  PASS", "not judged: TP1 and TP2")
 }
+
+// RFC 6337 5.3: a phone that is held offers what it wants itself, which is both ways.
+func TestARefreshOnHoldMayOfferBothWays(t *testing.T) {
+	const held = fixedLine + `preamble: [C.2b, C.21c]
+steps:
+  - {step: 1, ss: UPDATE, based-on: last, sdp: "m=audio\na=sendonly"}
+  - {step: 2, ue: 200}
+  - {step: 3, ue: BYE}
+  - {step: 4, ss: 200}
+`
+	r := serve(t, held, "", ss.Service{AssumeRegistered: true})
+	p := r.phone(firstUE)
+	version := func(n string) []byte { return bytes.Replace(p.speech(), []byte("o=- 1 1"), []byte("o=- 1 "+n), 1) }
+	ok := p.call()
+	p.send(p.response(p.expect(sip.Update), 200).Add("Contact", p.contact()).SetBody(sip.SDPType, append(version("2"), "a=recvonly\r\n"...)))
+	answer := p.ask(p.within(ok, sip.Update, 3).Add("Contact", p.contact()).SetBody(sip.SDPType, version("3")), 200)
+	wantIn(t, string(answer.Body), "a=sendonly")
+	p.ask(p.within(ok, sip.Bye, 4), 200)
+	r.want("pass")
+}
+
+// RFC 3262 3 and RFC 3261 21.5.2.
+func TestAStrayRequestThatCannotBeServedIsRefused(t *testing.T) {
+	r := serve(t, "C.21c", "", ss.Service{AssumeRegistered: true})
+	p := r.phone(firstUE)
+	ok := p.call()
+	p.ask(p.within(ok, sip.Prack, 3).Add("RAck", "99 1 INVITE"), 481)
+	p.ask(p.within(ok, "PONDER", 4), 501)
+	if found := r.findings("sequence.unexpected"); len(found) != 2 {
+		t.Errorf("want two unexpected requests:\n%s", r.reports())
+	}
+}

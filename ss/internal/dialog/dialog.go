@@ -140,8 +140,24 @@ func (d *Dialog) IsRefreshedBy(m *sip.Message) bool {
 		return false
 	}
 	offer, err := sdp.Parse(part.Body)
-	return !hasSDP || err == nil && bytes.Equal(withoutOrigin(offer), withoutOrigin(d.UE.Agreed))
+	return !hasSDP || err == nil && d.changesNothing(offer)
 }
 
-// withoutOrigin leaves out the version, which some phones raise in every offer.
-func withoutOrigin(d *sdp.Description) []byte { return d.Lines.Without("o=").Bytes() }
+// changesNothing lets a UE that is held offer to send again, as RFC 6337 5.3 recommends: the SS's last description still answers that.
+func (d *Dialog) changesNothing(offer *sdp.Description) bool {
+	if len(offer.Media) != len(d.UE.Agreed.Media) || len(offer.Media) != len(d.SS.Agreed.Media) {
+		return false
+	}
+	for i := range offer.Media {
+		now, before, ours := offer.Media[i].Direction(), d.UE.Agreed.Media[i].Direction(), d.SS.Agreed.Media[i].Direction()
+		if now.Receives() != before.Receives() || now.Sends() != before.Sends() && ours.Receives() {
+			return false
+		}
+	}
+	return bytes.Equal(substance(offer), substance(d.UE.Agreed))
+}
+
+// substance leaves out the directions, and the version, which some phones raise in every offer.
+func substance(d *sdp.Description) []byte {
+	return slices.DeleteFunc(slices.Clone(d.Lines), func(l sdp.Line) bool { return l.Type == 'o' || l.IsDirection() }).Bytes()
+}

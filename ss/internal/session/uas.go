@@ -3,6 +3,7 @@ package session
 import (
 	"slices"
 
+	"github.com/imsloop/imsloop/internal/check/known"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -90,7 +91,9 @@ func (u uas) statusFor(r *sequencer.StepRun) (status int, allowedAtAnyTime bool)
 		return 488, false
 	}
 	switch {
-	case d == nil || d.Call == nil:
+	case len(known.Method(m.Method)) > 0:
+		return 501, false
+	case d == nil || d.Call == nil, m.Method == sip.Prack && r.Server.Invite == nil: // RFC 3262 3
 		return 481, false
 	case m.Method == sip.Update:
 		return 488, false

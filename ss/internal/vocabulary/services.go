@@ -37,7 +37,7 @@ func init() {
 		"referred-conference": {
 			meaning: "the conference's URI as Refer-To may have it, with or without method=INVITE", values: referred(conferenceURI),
 		},
-		"referred-invitee":       {meaning: "the invitee's URI in the same way", values: referred(invitee)},
+		"referred-invitee":       {meaning: "the invitee's URI as Refer-To may have it, with or without method=INVITE", values: referred(invitee)},
 		"refer-cseq":             text("the CSeq number of the REFER that this NOTIFY is for", referCSeq),
 		"subscription-expiry":    text("the seconds that this subscription was asked for, 3600 if it did not say, and at most 7200", grantedExpiry),
 		"conference-info":        text("the full state of a conference in which the UE is alone, as XML", conferenceState),

@@ -27,7 +27,7 @@ type test struct {
 
 var tests = map[string]test{
 	"ue-host":          {"the UE's IP address, or any host name", testHost, otherAddress},
-	"new-ue-host":      {"the same, in a request from another IP address than the UE's first", testNewHost, otherAddress},
+	"new-ue-host":      {"a (ue-host) in a request from another IP address than the UE's first", testNewHost, otherAddress},
 	"unprotected-port": {"a port other than the protected ones that this REGISTER offers", testUnprotectedPort, protectedPort},
 	"body-length":      {"the length of the body", testBodyLength, otherLength},
 	"new-call-id":      {"a Call-ID other than the registration's", testNewCallID, registrationCallID},

@@ -2,7 +2,7 @@ name: codecs
 title: Codec negotiation
 summary: Offer and answer narrow EVS, AMR-WB and AMR down to one codec and its modes.
 stops:
-  - title: The offer lists all that the phone can do
+  - title: The offer lists every codec that the phone has
     run: case=34.229-5/7.18
     step: 1
     lines: ["m=audio", "a=rtpmap"]

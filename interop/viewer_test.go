@@ -15,6 +15,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/imsloop/imsloop/internal/output/viewer"
+	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/record/trace/tracetest"
 )
 
@@ -224,4 +225,17 @@ func TestViewerDoesNotMislead(t *testing.T) {
 	b.open(url + "#case=34.229-5/8.34")
 	b.sees("#ladder", "Are-INVITE", "BINVITE", "CREFER")
 	b.sees(".lanes .call", "A", "B", "C")
+}
+
+func TestSavedPageQualifiesAPass(t *testing.T) {
+	run := tracetest.Hold(1)
+	run.Unjudged, run.Waived = []string{"media"}, trace.Waivers{{Rule: "sdp.media.direction", Fired: 2}}
+	var page viewer.Page
+	var html bytes.Buffer
+	page.Add(run, "")
+	saved, b := filepath.Join(t.TempDir(), "index.html"), newTab(t)
+	must(t, page.WriteHTML(&html), os.WriteFile(saved, html.Bytes(), 0o600))
+	b.open("file://" + saved)
+	b.sees("#outcome", "not judged: media", "1 rule waived")
+	b.sees(".side", "Waived: sdp.media.direction, which fired 2 times")
 }

@@ -64,7 +64,7 @@ func TestViewerFollowsARunningSS(t *testing.T) {
 	user, err := ue.StdinPipe()
 	must(t, err, ue.Start())
 	t.Cleanup(func() { _ = ue.Wait() })
-	b.sees("#ladder", "REGISTER", "NOTIFY")
+	b.sees(".ladder", "preamble C.2b: 8 messages", "user: dial")
 	b.sees(".crumbs", "RUNNING")
 	_, err = io.WriteString(user, "dial\n")
 	must(t, err)

@@ -133,7 +133,7 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), runTimeout)
 	defer cancel()
 	switch err := h(w, r.WithContext(ctx)); {
-	case err == nil:
+	case err == nil, errors.As(err, new(*net.OpError)): // the visitor has gone
 	case errors.As(err, &badChoice{}):
 		http.Error(w, err.Error(), http.StatusBadRequest)
 	case errors.Is(err, context.DeadlineExceeded):

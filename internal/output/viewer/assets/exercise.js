@@ -3,6 +3,7 @@
 import {request} from './api.js';
 import {caseOptions, linkTo} from './choice.js';
 import {badge, byID, dropdown, el, fill, joined, labelled} from './dom.js';
+import {byLine} from './findings.js';
 import {flowView} from './flow.js';
 
 const freshExercise = () => String(1 + Math.floor(Math.random() * 9999));
@@ -39,7 +40,8 @@ export async function exerciseView(catalogue, choice, signal, onRun) {
       return;
     }
     guessing.abort();
-    const {run, entry, fault, finding} = answer;
+    const {run, entry, fault} = answer;
+    const [finding] = byLine(run.entries[entry].findings).find((card) => card.some((f) => f.message === answer.finding.message));
     onRun(run, new URLSearchParams({case: name, fault: fault.name}));
     const banner = bannerOf(answer.right ? 'pass' : '', answer.right ? '✓ You found it' : 'The answer',
       [el('p', el('code', fault.name), ` ${fault.text}`), el('p', el('strong', 'The rule: '), finding.source, el('span.quiet', ` ${finding.rule}`))],

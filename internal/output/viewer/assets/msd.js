@@ -5,7 +5,7 @@ import {el, joined} from './dom.js';
 export function msdPane({msd, vehicle}) {
   return el('div.msd',
     el('table.fields', msd.map((f, i) => el('tr', {'data-line': i + 1},
-      el('th', {scope: 'row'}, f.name), el('td', f.value), el('td.bits', f.bits?.replace(/\d{8}(?=\d)/g, '$& '))))),
+      el('th', {scope: 'row'}, f.name), el('td', f.value), el('td.bits', f.bits?.replace(/^(\d{8})(\d{8})(\d{8})(\d{8})$/, '$1 $2 $3 $4'))))),
     vehicle && el('div.drawings', globe(vehicle), compass(vehicle)));
 }
 

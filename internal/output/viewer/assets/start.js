@@ -33,7 +33,7 @@ export function startView({catalogue, lessons, traffic = []}, choice) {
       offer({draft: 'my-case.yaml'}, 'Write a case', 'Edit a test case beside its ladder, and have it validated as you type.'),
       el('button.card.offer', {id: 'open-file', onclick: () => byID('picker').click()}, el('strong', 'Open your own traffic'),
         el('span', 'Drop a capture or a log on this page, and see what became of each call.')),
-      traffic.map((name, i) => offer({traffic: i + 1}, name, 'Its table of calls.'))),
+      traffic.map((name, i) => offer({traffic: i + 1}, name.split(/[/\\]/).at(-1), 'Its table of calls.'))),
     el('div.finder', el('h2', 'Catalogue'), search),
     found)));
 }

@@ -7,12 +7,12 @@ export function annotatedText(text, onChange) {
   const area = el('textarea', {id: 'yaml', spellcheck: 'false', wrap: 'off', autocapitalize: 'off', 'aria-label': 'Case file', oninput() {
     annotate(notes);
     onChange(area.value);
-  }, onkeydown: keepIndentation}, text);
+  }, onbeforeinput: keepIndentation}, text);
   const behind = el('div.behind', {'aria-hidden': 'true'});
   let notes = [];
 
   function keepIndentation(event) {
-    if (event.key !== 'Enter' || event.isComposing) return;
+    if (event.inputType !== 'insertLineBreak') return;
     const line = area.value.slice(0, area.selectionStart).split('\n').at(-1);
     event.preventDefault();
     // Unlike a change of the value, this can be undone.

@@ -2,6 +2,7 @@ package ss_test
 
 import (
 	"bytes"
+	"strings"
 	"testing"
 	"time"
 
@@ -170,7 +171,10 @@ steps:
 `
 	r := serve(t, held, "", ss.Service{AssumeRegistered: true})
 	p := r.phone(firstUE)
-	version := func(n string) []byte { return bytes.Replace(p.speech(), []byte("o=- 1 1"), []byte("o=- 1 "+n), 1) }
+	version := func(n string) []byte {
+		agreed := strings.NewReplacer("o=- 1 1", "o=- 1 "+n, " 99 100", " 99", "a=rtpmap:100 telephone-event/8000\r\n", "")
+		return []byte(agreed.Replace(string(p.speech())))
+	}
 	ok := p.call()
 	p.send(p.response(p.expect(sip.Update), 200).Add("Contact", p.contact()).SetBody(sip.SDPType, append(version("2"), "a=recvonly\r\n"...)))
 	answer := p.ask(p.within(ok, sip.Update, 3).Add("Contact", p.contact()).SetBody(sip.SDPType, version("3")), 200)

@@ -33,7 +33,7 @@ func inviteOver(t *testing.T, conn net.Conn) {
 	own := conn.LocalAddr()
 	_, port, _ := net.SplitHostPort(own.String())
 	_, err := fmt.Fprintf(conn, "INVITE sip:callee@3gpp.org SIP/2.0\r\nVia: SIP/2.0/%s %s;branch=z9hG4bK%s\r\nMax-Forwards: 70\r\n"+
-		"From: <sip:\x1b[2J\u009b@example.org>;tag=1\r\nTo: <sip:callee@3gpp.org>\r\nCall-ID: %[3]s\r\nCSeq: 1 INVITE\r\nContact: <sip:%[2]s>\r\n"+
+		"From: <sip:\x1bc\u009b@example.org>;tag=1\r\nTo: <sip:callee@3gpp.org>\r\nCall-ID: %[3]s\r\nCSeq: 1 INVITE\r\nContact: <sip:%[2]s>\r\n"+
 		"Content-Type: application/sdp\r\nContent-Length: %[4]d\r\n\r\n%s", strings.ToUpper(own.Network()), own, port, len(offer), offer)
 	must(t, err)
 	_, err = conn.Read(make([]byte, 4096))

@@ -151,6 +151,14 @@ var limits = map[string]limit{
 	"Runs that `ss --serve` keeps":                          {constant: "internal/output/viewer.maxLiveRuns"},
 	"Different video pictures in a page":                    {constant: "internal/output/viewer.maxPictureBytes"},
 
+	"Endpoints in the state of a conference":                     {constant: "internal/body/confinfo.maxEndpoints"},
+	"Classes that are read from a message summary":               {constant: "internal/body/mwi.maxClasses"},
+	"Mistakes of a file that are listed at once":                 {constant: "internal/testcase/casefile.maxMistakes"},
+	"Characters in a USSD string that the user gives":            {constant: "internal/control/user.maxUSSD"},
+	"The wait for the outcome of a REFER, or for a turn in USSD": {constant: "ue/internal/service.referTime"},
+	"Users who wait to be asked into a conference":               {constant: "ue/internal/service.maxReferences"},
+	"REFERs under way in the UE, in each direction":              {constant: "ue/internal/service.maxReferences"},
+
 	"Hops of one Call-ID":            {constant: "internal/command/inspect.maxHops"},
 	"TCP directions at once":         {constant: "internal/record/capture.maxStreams"},
 	"Datagrams in fragments at once": {constant: "internal/record/capture.maxDatagrams"},
@@ -170,7 +178,7 @@ func constantValue(t *testing.T, constant string) int {
 	declaration := regexp.MustCompile(`(?m)^(?:const |\t)` + name + ` += ([^/\n]+)`)
 	for file, source := range filesUnder(t, filepath.Join("../..", folder)) {
 		if found := declaration.FindStringSubmatch(source); found != nil && !strings.Contains(file, "/") {
-			result, err := types.Eval(token.NewFileSet(), nil, token.NoPos, strings.ReplaceAll(found[1], "time.Hour", "3600"))
+			result, err := types.Eval(token.NewFileSet(), nil, token.NoPos, strings.NewReplacer("time.Hour", "3600", "time.Minute", "60").Replace(found[1]))
 			must(t, err)
 			value, err := strconv.Atoi(result.Value.ExactString())
 			must(t, err)
@@ -193,7 +201,7 @@ func TestLimitsAreAsTheManualSays(t *testing.T) {
 			t.Parallel()
 			l, digits := limits[row[1]], strings.ReplaceAll(row[2], ",", "")
 			stated, _ := strconv.Atoi(digits)
-			stated *= map[string]int{"": 1, "KiB": 1 << 10, "MiB": 1 << 20, "h": 3600}[row[3]]
+			stated *= map[string]int{"": 1, "KiB": 1 << 10, "MiB": 1 << 20, "h": 3600, "min": 60}[row[3]]
 			if got := constantValue(t, l.constant); got != stated {
 				t.Fatalf("the page says %d, and %s is %d", stated, l.constant, got)
 			}

@@ -48,6 +48,9 @@ var (
 		ueOption("redial", "Redial after a 503"),
 		ueOption("refresh-by-invite", "Refresh the session with re-INVITE"),
 		ueOption("drop-on-srvcc", "Forget the call at an SRVCC handover"),
+		ueOption("inactive-until-reserved", "Offer inactive until the bearer is ready"),
+		ueOption("re-invite-183", "Answer an added stream in a 183"),
+		ueOption("no-conference-events", "Do not subscribe to a conference's state"),
 		ueOption("tcp", "Send every request over TCP"),
 	}
 	ueAbilities = []viewer.Option{

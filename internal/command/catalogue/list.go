@@ -151,11 +151,11 @@ func List(entries []Entry, colour terminal.Colour) string {
 	if len(entries) == 0 {
 		return "No case fits.\n"
 	}
-	rows := [][]string{{"CASE", "KIND", "GROUP", "ACCESS", "STEPS", "CONTENTS", "TITLE"}}
+	rows := [][]string{{"CASE", "GROUP", "ACCESS", "STEPS", "CONTENTS", "TITLE"}}
 	for _, e := range entries {
-		rows = append(rows, []string{e.ID, string(e.Kind), e.Group, string(e.Access), string(e.Basis.Steps), string(e.Basis.Contents), e.Title})
+		rows = append(rows, []string{e.ID, e.Group, string(e.Access), string(e.Basis.Steps), string(e.Basis.Contents), e.Title})
 	}
 	lines := align(rows)
 	lines[0] = colour.Paint(terminal.Bold, lines[0])
-	return strings.Join(lines, "\n") + "\n\n" + terminal.Count(len(entries), "case") + ": " + Counts(entries) + ".\n" + basisLegend + "\n"
+	return strings.Join(lines, "\n") + "\n\n" + Counts(entries) + ".\n" + terminal.Count(len(entries), "case") + ". " + basisLegend + "\n"
 }

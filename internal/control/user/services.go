@@ -39,7 +39,9 @@ func checkInvitee(argument string) error {
 }
 
 func checkUSSD(argument string) error {
-	const longest = 182 // characters of a USSD string (TS 23.038 6.1.2.3)
 	length := strings.Count(argument, "") - 1
-	return require(length > 0 && length <= longest, "needs a code such as *135# after it, or an answer of up to 182 characters")
+	return require(length > 0 && length <= maxUSSD, "needs a code such as *135# after it, or an answer of up to 182 characters")
 }
+
+// maxUSSD is the most characters that a USSD string has (TS 23.038 6.1.2.3).
+const maxUSSD = 182

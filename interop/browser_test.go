@@ -46,7 +46,8 @@ func newTab(t *testing.T) tab {
 			if err != nil {
 				return
 			}
-			if !b.mayBeRefused.Load() || !strings.Contains(fmt.Sprint(m), "Failed to load resource") {
+			// The end of a test kills its server, perhaps while the page still asks which faults apply.
+			if mayFail := b.mayBeRefused.Load() || t.Context().Err() != nil; !mayFail || !strings.Contains(fmt.Sprint(m), "Failed to load resource") {
 				t.Errorf("console: %s", m)
 			}
 		}

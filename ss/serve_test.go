@@ -12,7 +12,6 @@ import (
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
-	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/ss"
 )
 
@@ -59,17 +58,18 @@ func TestOneSubscriberRegistersTwiceAtOnce(t *testing.T) {
 }
 
 // The UEs share a subscriber and a port, as those of a load generator do.
-func TestAnEarlyRequestStaysWithTheUEOfItsContact(t *testing.T) {
+func TestAnUnawaitedRequestStaysWithTheUEOfItsContact(t *testing.T) {
 	r := serve(t, "C.21c", "", ss.Service{Calls: 2})
 	p := r.phone(firstUE)
 	p.switchOn()
 	const contact = "<sip:second@" + firstUE + ">;video;" + mmtel
 	second := p.firstRegister().Set("Contact", contact)
 	p.ask(p.authorised(second, p.ask(second, 401)), 200)
-	p.send(p.invite().Set("Contact", contact)) // only the first UE's session is waiting for an INVITE
+	p.ask(p.invite().Set("Contact", contact), 180)
+	p.send(p.invite().Set("Contact", contact)) // only the first UE's session is still waiting for an INVITE
 	r.pass(time.Second)
 	p.hangUp(p.call())
-	if !r.until(func() bool { return len(r.traces) == 2 }) || !slices.ContainsFunc(r.traces, func(t *trace.Trace) bool { return t.Verdict == finding.Pass }) {
+	if !r.until(func() bool { return len(r.traces) > 0 }) || r.traces[0].Verdict != finding.Pass {
 		t.Error(r.reports())
 	}
 }

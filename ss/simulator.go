@@ -182,8 +182,15 @@ func (s *Session) Awaited() *casefile.Step {
 // Vocabulary lists the facts, placeholders and named tests that case files may use.
 func Vocabulary() *table.Vocabulary { return vocabulary.Words() }
 
-// Foresee returns a judge of the conditions in one step before any run, with form as its message; form is nil for any other step.
+// StaticConditions returns a judge of the conditions in one step before any run, with form as its message; form is nil for any other step.
 // What only a run can tell is unknown to it.
-func Foresee(plan *casefile.Plan, cfg *config.Config, step *casefile.Step, form *casefile.Form) table.Judge {
+func StaticConditions(plan *casefile.Plan, cfg *config.Config, step *casefile.Step, form *casefile.Form) table.Judge {
 	return vocabulary.Static(plan, cfg, step, form)
+}
+
+// Foresee is StaticConditions.
+//
+// Deprecated: use StaticConditions.
+func Foresee(plan *casefile.Plan, cfg *config.Config, step *casefile.Step, form *casefile.Form) table.Judge {
+	return StaticConditions(plan, cfg, step, form)
 }

@@ -59,14 +59,14 @@ func (p *page) message(s *casefile.Step) {
 	var rows [][]string
 	for i := range s.Forms {
 		form := &s.Forms[i]
-		judge := ss.Foresee(p.plan, &p.Config, s, form)
+		judge := ss.StaticConditions(p.plan, &p.Config, s, form)
 		rows = append(rows, []string{defaultCaption(form.Default, judge)})
 		for r, applies := range form.Headers.Decide(judge, nil) {
 			rows = appendRow(rows, &form.Headers.Rows[r].Row, applies, judge)
 		}
 	}
 	if s.SDP != nil {
-		rows = append(rows, sdpRows(s, ss.Foresee(p.plan, &p.Config, s, &s.Forms[0]))...)
+		rows = append(rows, sdpRows(s, ss.StaticConditions(p.plan, &p.Config, s, &s.Forms[0]))...)
 	}
 	p.add("  ", align(rows))
 }

@@ -162,7 +162,7 @@ func (p *page) remarks(s *casefile.Step) []string {
 }
 
 func (p *page) isConditional(s *casefile.Step) bool {
-	return s.If.Decide(ss.Foresee(p.plan, &p.Config, s, nil)) != table.True
+	return s.If.Decide(ss.StaticConditions(p.plan, &p.Config, s, nil)) != table.True
 }
 
 func (p *page) errata() {

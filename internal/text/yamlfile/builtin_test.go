@@ -3,6 +3,7 @@ package yamlfile
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -10,7 +11,11 @@ import (
 
 func TestBuiltInFilesReadAsTheLibraryReadsThem(t *testing.T) {
 	names, _ := filepath.Glob("../../../scenarios/*/*.yaml")
-	plain := 0
+	if len(names) == 0 {
+		t.Fatal("there are no built-in files")
+	}
+	// The short cut is there for the start-up of the core cases, so they and the default messages must take it.
+	core := regexp.MustCompile(`defaults|\b(8\.29|C\.11a|C\.24|C\.47|H\.17\.[12])\.yaml$`)
 	for _, name := range names {
 		data, err := os.ReadFile(name)
 		if err != nil {
@@ -24,12 +29,9 @@ func TestBuiltInFilesReadAsTheLibraryReadsThem(t *testing.T) {
 		if diff := cmp.Diff(want, got); diff != "" || err != nil {
 			t.Errorf("%s: %v (-library +short cut):\n%s", name, err, diff)
 		}
-		if _, ok := parsePlain(name, string(data)); ok {
-			plain++
+		if _, plain := parsePlain(name, string(data)); !plain && core.MatchString(name) {
+			t.Errorf("%s does not take the short cut", name)
 		}
-	}
-	if len(names) == 0 || plain < len(names)*3/4 {
-		t.Errorf("only %d of %d files take the short cut", plain, len(names))
 	}
 }
 

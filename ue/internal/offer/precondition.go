@@ -24,7 +24,7 @@ type qos struct {
 	foreign []description.ForeignPrecondition
 }
 
-func (q qos) owed() bool { return q.used && q.tell && !q.local }
+func (q qos) unreported() bool { return q.used && q.tell && !q.local }
 
 // propose updates the table for an offer. Who starts a stream always reports its bearer (TS 24.229 5.1.3.1).
 func (q *qos) propose(reserved, starts bool) {
@@ -140,5 +140,5 @@ func (s *Session) reserved() bool {
 // OwesConfirmation reports whether our resources are ready, and the peer waits for an offer that says so (RFC 3312 7),
 // or that makes an inactive stream active.
 func (s *Session) OwesConfirmation() bool {
-	return s.reserved() && slices.ContainsFunc(s.lines, func(l line) bool { return l.active() && (l.qos.owed() || l.dormant) })
+	return s.reserved() && slices.ContainsFunc(s.lines, func(l line) bool { return l.active() && (l.qos.unreported() || l.dormant) })
 }

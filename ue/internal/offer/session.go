@@ -99,7 +99,7 @@ func (s *Session) Stream(slot Slot) sdp.Stream {
 		return sdp.Stream{Kind: slot.Kind, Removed: true}
 	}
 	stream, q := s.streams[slot.Index], s.lines[slot.Index].qos
-	stream.Waiting = q.used && (!s.setup.Resources.Reserved(slot) || q.owed() || q.asking)
+	stream.Waiting = q.used && (!s.setup.Resources.Reserved(slot) || q.unreported() || q.asking)
 	return stream
 }
 
@@ -122,7 +122,7 @@ func (s *Session) propose(desired DesiredMedia, inResponse bool) []byte {
 			l.direction = s.proposedDirection(desired)
 			l.qos.propose(s.setup.Resources.Reserved(l.Slot), starts)
 			l.qos.asking = inResponse && l.qos.used && !s.Agreed()
-			l.dormant = s.setup.UE.Choices.InactiveUntilReserved && (starts || l.dormant) && l.qos.owed()
+			l.dormant = s.setup.UE.Choices.InactiveUntilReserved && (starts || l.dormant) && l.qos.unreported()
 			if l.dormant {
 				l.direction = sdp.Inactive
 			}

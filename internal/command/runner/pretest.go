@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"net/netip"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/control/mmi"
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/sim/clock"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 )
 
 // deregistrationTime is how long the SS stays for the de-registration of a UE that has been switched off.
@@ -44,12 +46,38 @@ func (a Alone) expectations() string {
 	usual := []string{"auth", "access", "preconditions", "video", "session-timer", "location"}
 	text := fmt.Sprintf("auth: %s, access: %s, preconditions: %t, video: %t, session-timer: %t, location: %t",
 		ue.Auth, ue.Access, ue.Preconditions, ue.Video, ue.SessionTimer, ue.Location)
+	var sections []string // such as choices, in the order they come
+	within := map[string][]string{}
 	for _, setting := range a.Plan.Settings() {
-		if key, isUE := strings.CutPrefix(setting.Key, "ue."); isUE && !slices.Contains(usual, key) {
-			text += ", " + key + ": " + setting.Value
+		key, isUE := strings.CutPrefix(setting.Key, "ue.")
+		if !isUE || slices.Contains(usual, key) {
+			continue
 		}
+		section, inner, isNested := strings.Cut(key, ".")
+		if !isNested {
+			text += ", " + key + ": " + flowValue(setting)
+			continue
+		}
+		if within[section] == nil {
+			sections = append(sections, section)
+		}
+		within[section] = append(within[section], inner+": "+flowValue(setting))
+	}
+	for _, section := range sections {
+		text += ", " + section + ": {" + strings.Join(within[section], ", ") + "}"
 	}
 	return "the case expects ue: {" + text + "}"
+}
+
+// flowValue writes a setting so that it can stand between the braces of YAML.
+func flowValue(s casefile.Setting) string {
+	switch {
+	case s.IsList:
+		return "[" + s.Value + "]"
+	case s.Value == "" || strings.ContainsAny(s.Value, `,[]{}#*&"' `):
+		return strconv.Quote(s.Value)
+	}
+	return s.Value
 }
 
 // switchOff ends a case that another follows, so that the next starts from a UE that is off. It then stops the loop.

@@ -119,7 +119,10 @@ func (p *Plan) With(v Variation) *Plan {
 func (p *Plan) Defaults() []*Default { return p.defaults }
 
 // Setting is one pre-test condition, such as ue.access: wlan.
-type Setting struct{ Key, Value string }
+type Setting struct {
+	Key, Value string
+	IsList     bool // Value has its items, with commas between them
+}
 
 // Settings lists the pre-test conditions that hold once those of all files are laid over each other.
 func (p *Plan) Settings() []Setting {
@@ -145,7 +148,7 @@ func addSettings(all []Setting, key string, n *yamlfile.Node) []Setting {
 		}
 	}
 	all = slices.DeleteFunc(all, func(s Setting) bool { return s.Key == key })
-	return append(all, Setting{key, config.Shown(key, strings.Join(values, ", "))})
+	return append(all, Setting{key, config.Shown(key, strings.Join(values, ", ")), n.Kind == yamlfile.List})
 }
 
 // DefaultStep returns a step outside the sequence, in which the SS sends a default message:

@@ -89,10 +89,13 @@ func (u uas) statusFor(r *sequencer.StepRun) (status int, allowedAtAnyTime bool)
 		}
 	case sip.Invite:
 		return 488, false
+	case sip.Bye, sip.Cancel, sip.Prack, sip.Update:
+	default:
+		if len(known.Method(m.Method)) > 0 {
+			return 501, false
+		}
 	}
 	switch {
-	case len(known.Method(m.Method)) > 0:
-		return 501, false
 	case d == nil || d.Call == nil, m.Method == sip.Prack && r.Server.Invite == nil: // RFC 3262 3
 		return 481, false
 	case m.Method == sip.Update:

@@ -55,7 +55,10 @@ func (r *HeaderRow) check(m *sip.Message, s Scope, all bool, results []Result) [
 	default:
 		result.Line, result.Problem, result.Actual = values[0].Line, r.Field.String()+": "+outcome.Problem, joinValues(values)
 	}
-	if result.Problem == "" && !result.Unknown && !all {
+	if result.Problem == "" && !all {
+		if result.Wanted = r.Text; result.Unknown {
+			return append(results, result)
+		}
 		return results
 	}
 	result.Wanted = r.describe(s)

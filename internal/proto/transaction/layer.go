@@ -123,7 +123,7 @@ type Layer struct {
 	invites map[id][]*Server // by what ACK, PRACK and CANCEL share with their INVITE
 
 	// A completed transaction leaves only this behind.
-	seen memo[wire]      // the fingerprints of messages, with the response to send again for a request
+	seen answers         // the fingerprints of messages, with the response to send again for a request
 	acks memo[*outgoing] // the ACK to send again for a final response
 }
 

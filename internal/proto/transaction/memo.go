@@ -20,6 +20,7 @@ type memo[V any] struct {
 	entries  map[id]memoEntry[V] // nil once stopped
 	order    []id
 	sweeper  *clock.Timer
+	swept    func() // if set, is called by each sweep
 }
 
 type memoEntry[V any] struct {
@@ -71,6 +72,9 @@ func (m *memo[V]) dropOldest() {
 }
 
 func (m *memo[V]) sweep() {
+	if m.swept != nil {
+		m.swept()
+	}
 	for len(m.order) > 0 {
 		if left := m.entries[m.order[0]].expires - m.loop.Now(); left > 0 {
 			m.sweeper.Reset(max(left, sweepInterval))

@@ -54,6 +54,9 @@ type Options struct {
 	Progress func(text string)
 	// Done gets the trace when the case is over.
 	Done func(*trace.Trace)
+	// Repeats, if set, is true for as long as the run repeats, byte for byte, one that drew no finding.
+	// Until then the messages are not judged again.
+	Repeats func() bool
 }
 
 // Service says how Serve meets UEs that it knows nothing about.
@@ -148,7 +151,7 @@ func (sim *Simulator) sessionOptions(plan *casefile.Plan, o Options) session.Opt
 	return session.Options{
 		Plan: plan, Config: &sim.config, Policy: uecontext.Policy{Driven: o.Driven}, Node: &sim.node, HSS: sim.hss, Clip: sim.clip,
 		User: session.User{Do: o.User}, KeepChecks: o.KeepChecks, KeepPackets: o.KeepPackets,
-		StopAfter: o.StopAfter, StopAt: o.StopAt, Progress: o.Progress,
+		StopAfter: o.StopAfter, StopAt: o.StopAt, Progress: o.Progress, Repeats: o.Repeats,
 	}
 }
 

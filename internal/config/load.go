@@ -42,7 +42,7 @@ func Parse(name string, data []byte) (Config, error) {
 // the value that it was copied from. After an error c is unchanged.
 func Apply(c *Config, block *yamlfile.Node) error {
 	if block == nil {
-		*c = c.clone()
+		*c = c.Clone()
 		return nil
 	}
 	for _, side := range []string{"ue", "ss"} {
@@ -61,7 +61,7 @@ func Apply(c *Config, block *yamlfile.Node) error {
 }
 
 func overlay(base Config, root *yamlfile.Node) (Config, error) {
-	c, top := base.clone(), newSection(root)
+	c, top := base.Clone(), newSection(root)
 	// A later format may have keys that this version would call unknown.
 	if n := root.Get("format"); n != nil && n.Text != "1" {
 		return Config{}, n.Errorf("format: this version of imsloop reads format 1, not %q", n.Text)
@@ -114,7 +114,8 @@ func findAudio(s section, path *string, dir string) {
 	}
 }
 
-func (c Config) clone() Config {
+// Clone returns a copy that shares no memory.
+func (c Config) Clone() Config {
 	c.Subscriber = c.Subscriber.clone()
 	c.Waive, c.Declared = slices.Clone(c.Waive), slices.Clone(c.Declared)
 	c.UE.Codecs, c.UE.IPsecSuites = slices.Clone(c.UE.Codecs), slices.Clone(c.UE.IPsecSuites)

@@ -115,6 +115,11 @@ func (e *Element) TextOf(local string) string {
 
 // Escape makes text safe inside an element or a quoted attribute.
 func Escape(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool {
+		return r < ' ' || r > '~' || r == '"' || r == '&' || r == '\'' || r == '<' || r == '>'
+	}) {
+		return text
+	}
 	var out strings.Builder
 	_ = xml.EscapeText(&out, []byte(text)) // a Builder cannot fail
 	return out.String()

@@ -94,7 +94,7 @@ type observer struct {
 
 // Observe judges the next message. Retransmissions need not be shown. The transport is empty if it is not known.
 func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport) Observation {
-	o := observer{judge: judge{lines: m, sound: x.options.Sound, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
+	o := x.observer(m, from, transport)
 	o.SDP = o.message(m, transport)
 	if x.options.Capture {
 		o.headerNames(m)
@@ -102,6 +102,25 @@ func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport
 			o.sdpNames(o.SDP)
 		}
 	}
+	return o.relate()
+}
+
+// ObserveSound is Observe for a message that is known to break no rule by itself.
+func (x *Exchange) ObserveSound(m *sip.Message, from End, transport network.Transport) Observation {
+	o := x.observer(m, from, transport)
+	if p, ok := sessionPart(m.Parts()); ok {
+		o.SDP, _ = sdp.ParseAt(p.Text(), p.Line)
+	}
+	return o.relate()
+}
+
+func (x *Exchange) observer(m *sip.Message, from End, transport network.Transport) observer {
+	return observer{judge: judge{lines: m, sound: x.options.Sound, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
+}
+
+// relate applies the rules that need the messages before, and makes this one of them.
+func (o *observer) relate() Observation {
+	x, m := o.x, o.m
 	if m.CallID() != "" && m.CSeq().Method != "" {
 		o.call = x.callFor(m.CallID())
 		if x.options.Capture {
@@ -114,7 +133,7 @@ func (x *Exchange) Observe(m *sip.Message, from End, transport network.Transport
 		}
 	}
 	if !x.options.Capture {
-		x.bindCase(o.findings, from)
+		x.bindCase(o.findings, o.from)
 	}
 	o.Findings, o.Checks = o.findings, o.checks
 	return o.Observation

@@ -49,13 +49,20 @@ func (j *judge) message(m *sip.Message, transport network.Transport) *sdp.Descri
 	j.instantMessage(m)
 	parts := j.parts(m)
 	j.eCall(m, parts)
-	for _, p := range parts {
-		// An early-session description (RFC 3959) takes no part in the session's offer and answer.
-		if p.Type == sip.SDPType && !strings.EqualFold(p.Disposition.Token, "early-session") {
-			return j.sdpPart(p, isMultipart(m))
-		}
+	if p, ok := sessionPart(parts); ok {
+		return j.sdpPart(p, isMultipart(m))
 	}
 	return nil
+}
+
+// sessionPart passes over an early-session description (RFC 3959), which takes no part in the session's offer and answer.
+func sessionPart(parts []sip.Part) (sip.Part, bool) {
+	for _, p := range parts {
+		if p.Type == sip.SDPType && !strings.EqualFold(p.Disposition.Token, "early-session") {
+			return p, true
+		}
+	}
+	return sip.Part{}, false
 }
 
 // statusHeaders are the fields without which a status code says nothing.

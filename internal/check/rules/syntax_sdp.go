@@ -27,7 +27,7 @@ var (
 )
 
 func (j *judge) sdpPart(p sip.Part, inMultipart bool) *sdp.Description {
-	d, err := sdp.ParseAt(p.Body, p.Line)
+	d, err := sdp.ParseAt(p.Text(), p.Line)
 	if err != nil {
 		j.fail(syntaxSDP, p.Line).say(err.Error())
 		return nil

@@ -236,11 +236,11 @@ func contact(s string) error {
 
 func withParams(head func(string) error) func(string) error {
 	return func(s string) error {
-		v, err := sip.ParseValue(s)
+		token, err := sip.CheckValue(s)
 		if err != nil {
 			return err
 		}
-		return head(v.Token)
+		return head(token)
 	}
 }
 

@@ -83,6 +83,26 @@ type Job struct {
 	Limit time.Duration
 	// Progress is told, on the run's goroutine, what the SS is waiting for.
 	Progress func(text string)
+	// Repeats is as in ss.Options.
+	Repeats func() bool
+
+	configured bool
+}
+
+// Configured lays the case's pre-test conditions over Config once and for all, for a job that is run many times.
+func (job Job) Configured() (_ Job, err error) {
+	job.Config, err = job.effectiveConfig()
+	job.configured = true
+	return job, err
+}
+
+func (job *Job) effectiveConfig() (config.Config, error) {
+	if job.configured {
+		return job.Config.Clone(), nil
+	}
+	cfg, err := job.Plan.Configure(job.Config)
+	cfg.ESP = cfg.ESP || job.Config.ESP
+	return cfg, err
 }
 
 // Nudge is an action of the user, and when it is taken. If the UE cannot take it, nothing happens.
@@ -111,11 +131,11 @@ func (in *Injection) schedule(st stage) *clock.Timer {
 func Run(ctx context.Context, job Job) (*trace.Trace, error) { return newStage(job).run(ctx, job) }
 
 func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
-	cfg, err := job.Plan.Configure(job.Config)
+	cfg, err := job.effectiveConfig()
 	if err != nil {
 		return nil, err
 	}
-	cfg.ESP = cfg.ESP || job.Config.ESP || job.Fault.NeedsESP()
+	cfg.ESP = cfg.ESP || job.Fault.NeedsESP()
 	if job.Net == TCP {
 		cfg.UE.Choices.TCP, cfg.SS.TCP = true, true
 	}
@@ -145,7 +165,7 @@ func (st stage) run(ctx context.Context, job Job) (*trace.Trace, error) {
 	var result *trace.Trace
 	session = sim.Play(job.Plan, ss.Options{
 		User: phone.Do, Driven: true, KeepChecks: job.KeepChecks, KeepPackets: job.KeepPackets, StopAfter: job.StopAfter, StopAt: job.StopAt,
-		Progress: job.Progress,
+		Progress: job.Progress, Repeats: job.Repeats,
 		Done: func(t *trace.Trace) {
 			result, t.Seed = t, job.Seed
 			st.loop.Stop()

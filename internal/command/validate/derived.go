@@ -111,9 +111,12 @@ func (v *validation) attack(t *target) ([]trace.Mutant, error) {
 
 // strike plays one mutant, and reports whether the check still applied to it.
 func (v *validation) strike(t *target, s *sample, m mutation, mutant *trace.Mutant) (applies bool, err error) {
-	job := s.run.replay()
+	job, struck := s.run.replay, false
 	if job.StopAfter, job.Inject = t.step.ID, m.untimely; m.untimely == nil {
-		job.Rewrite = m.rewrite(s)
+		job.Rewrite = m.rewrite(s, &struck)
+		if len(s.run.Findings) == 0 {
+			job.Repeats = func() bool { return !struck }
+		}
 	}
 	if t.rule == checkSequence { // no message comes for the step to stop after
 		job.StopAt = t.firedBy
@@ -129,7 +132,7 @@ func (v *validation) strike(t *target, s *sample, m mutation, mutant *trace.Muta
 	if mutant.Outcome = trace.Survived; t.row.Row == nil && t.rule != checkSDPPresent {
 		return true, nil
 	}
-	job.KeepChecks = true
+	job.KeepChecks, job.Repeats = true, nil
 	if played, err = runner.Run(v.ctx, job); err != nil {
 		return false, err
 	}
@@ -139,14 +142,13 @@ func (v *validation) strike(t *target, s *sample, m mutation, mutant *trace.Muta
 
 // rewrite knows the sample by its bytes, since a run repeats itself up to the first change.
 // A message that is withheld stays so when the UE tries again.
-func (m mutation) rewrite(s *sample) func([]byte) [][]byte {
-	struck := false
+func (m mutation) rewrite(s *sample, struck *bool) func([]byte) [][]byte {
 	return func(raw []byte) [][]byte {
 		if bytes.Equal(raw, s.Raw) {
-			struck = true
+			*struck = true
 			return m.wire
 		}
-		if struck && m.wire == nil {
+		if *struck && m.wire == nil {
 			if again, err := sip.Parse(raw); err == nil && again.Label() == s.Label() {
 				return nil
 			}

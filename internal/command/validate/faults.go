@@ -107,7 +107,8 @@ func always(*fault.Fault, *casefile.Step) bool { return true }
 // tryFault plays a fault in ever more costly ways until it is killed. The last shows whether it changed anything at all.
 func (v *validation) tryFault(m *trial, correct *trace.Trace) (err error) {
 	f := m.fault
-	job := v.faultyJob(v.plan, []*fault.Fault{f}, always)
+	acted := false
+	job := v.faultyJob(v.plan, []*fault.Fault{f}, func(*fault.Fault, *casefile.Step) bool { acted = true; return true })
 	job.StopAt = func(found finding.Finding) bool {
 		return f.ShownBy(found) && !slices.ContainsFunc(correct.Findings, func(g finding.Finding) bool { return sameCheck(found, g) })
 	}
@@ -115,7 +116,9 @@ func (v *validation) tryFault(m *trial, correct *trace.Trace) (err error) {
 	recorded.KeepPackets = true
 	switch {
 	case v.plain.twin != nil && !f.OfMedia():
-		job = withoutMedia(job)
+		if job = withoutMedia(job); len(v.plain.twin.Findings) == 0 {
+			job.Repeats = func() bool { return !acted }
+		}
 	case v.plain.isLong(): // wrong media is reported only when the call ends
 		job.Limit = time.Minute
 	}

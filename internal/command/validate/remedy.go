@@ -221,7 +221,7 @@ func (v *validation) missingAction(step *casefile.Step) (string, error) {
 	}
 	const never = 1 << 30
 	misfits, err := each(v, "action", len(actions), func(i int) (int, error) {
-		job := v.plain.replay()
+		job := v.plain.replay
 		job.Nudge, job.StopAfter = &runner.Nudge{At: waitsFrom + patience, Action: actions[i]}, step.ID
 		t, err := runner.Run(v.ctx, job)
 		if err != nil || (run{Trace: t}).entryOf(step) == nil {

@@ -116,7 +116,7 @@ func (c *valueCheck) bodies() {
 		if p.Type != sip.SDPType {
 			continue
 		}
-		if d, err := sdp.ParseAt(p.Body, p.Line); err == nil {
+		if d, err := sdp.ParseAt(p.Text(), p.Line); err == nil {
 			for i := range d.Media {
 				c.speech(d, &d.Media[i])
 				c.parameterSets(&d.Media[i])

@@ -28,6 +28,8 @@ type run struct {
 	*trace.Trace
 	// twin is the same run without media, if that takes the same course.
 	twin *run
+	// replay is the job that repeats it.
+	replay runner.Job
 }
 
 // variations lists the correct UEs beside the plain one. A choice that the case's pre-test conditions undo is left out.
@@ -81,22 +83,20 @@ func distinct(candidates []variation) ([]variation, error) {
 
 func (v *validation) play(what variation) (run, error) {
 	job := what.job
-	if job.KeepChecks = !what.respelt; what.silent {
+	if what.silent {
 		job = withoutMedia(job)
 	}
+	job, err := job.Configured()
+	if err != nil {
+		return run{}, err
+	}
+	replay := job
+	job.KeepChecks, replay.KeepPackets = !what.respelt, false
 	t, err := runner.Run(v.ctx, job)
 	if err == nil && what.silent && t.Verdict == finding.Inconclusive && !slices.ContainsFunc(t.Findings, finding.Finding.Fails) {
 		t.Verdict = finding.Pass // it lacks only the media, which is judged in other runs
 	}
-	return run{variation: what, Trace: t}, err
-}
-
-// replay is the job that repeats a run.
-func (r run) replay() runner.Job {
-	if r.silent {
-		return withoutMedia(r.job)
-	}
-	return r.job
+	return run{variation: what, Trace: t, replay: replay}, err
 }
 
 // playBeside plays a variation, and again with media if without it the findings are not those of the plain run:

@@ -66,7 +66,7 @@ func (h *history) read(index int, e trace.Entry) content {
 		}
 	}
 	if part, ok := m.SDP(); ok && !e.Retransmission {
-		if d, err := sdp.ParseAt(part.Body, part.Line); err == nil {
+		if d, err := sdp.ParseAt(part.Text(), part.Line); err == nil {
 			c.Previous, c.Offer = h.add(hop{m.CallID(), e.From, e.To}, e.SDP, sentSDP{index, d})
 		}
 	}

@@ -28,11 +28,11 @@ type Description struct {
 
 // Parse reads a description, numbering its lines from 1. It repairs nothing,
 // and fails only on an empty body or past a limit. Empty lines at the end are left out.
-func Parse(body []byte) (*Description, error) { return ParseAt(body, 1) }
+func Parse(body []byte) (*Description, error) { return ParseAt(string(body), 1) }
 
 // ParseAt is Parse for a body that starts on this line of a message.
-func ParseAt(body []byte, firstLine int) (*Description, error) {
-	text := strings.TrimRight(string(body), "\r\n")
+func ParseAt(body string, firstLine int) (*Description, error) {
+	text := strings.TrimRight(body, "\r\n")
 	count := strings.Count(text, "\n") + 1
 	switch {
 	case text == "":

@@ -24,6 +24,9 @@ type Part struct {
 	Line        int // of the message, on which Body starts
 }
 
+// Text is the body of a part that was read. It shares the message's bytes.
+func (p Part) Text() string { return asText(p.Body) }
+
 // ContentType is the media type of the body, in lower case and without parameters.
 func (m *Message) ContentType() string { return mediaType(m.Get("Content-Type")) }
 
@@ -52,6 +55,12 @@ func (m *Message) ReadParts() ([]Part, error) {
 
 // Part returns the first part of a media type, in any case.
 func (m *Message) Part(mediaType string) (Part, bool) {
+	if own := m.ContentType(); !strings.HasPrefix(own, "multipart/") {
+		if len(m.Body) == 0 || !strings.EqualFold(own, mediaType) {
+			return Part{}, false
+		}
+		return newPart(m.Headers, m.Body, m.BodyLine), true
+	}
 	for _, p := range m.Parts() {
 		if strings.EqualFold(p.Type, mediaType) {
 			return p, true

@@ -20,13 +20,24 @@ type Builder struct {
 
 // NewRequest starts a request.
 func NewRequest(method, uri string) *Builder {
-	return &Builder{StartLine: method + " " + uri + " " + Version, Headers: make(Headers, 0, 16)}
+	return (&Builder{Headers: make(Headers, 0, 16)}).StartRequest(method, uri)
+}
+
+// StartRequest is NewRequest in the room of a Builder that has been used.
+func (b *Builder) StartRequest(method, uri string) *Builder {
+	*b = Builder{StartLine: method + " " + uri + " " + Version, Headers: b.Headers[:0]}
+	return b
 }
 
 // NewResponse starts a response with the request's Via, From, To, Call-ID and CSeq (RFC 3261 8.2.6.2).
 // An empty reason stands for the usual one. The To tag and Record-Route are the caller's to add.
 func NewResponse(request *Message, status int, reason string) *Builder {
-	b := &Builder{Headers: make(Headers, 0, 10)}
+	return (&Builder{Headers: make(Headers, 0, 10)}).StartResponse(request, status, reason)
+}
+
+// StartResponse is NewResponse in the room of a Builder that has been used.
+func (b *Builder) StartResponse(request *Message, status int, reason string) *Builder {
+	*b = Builder{Headers: b.Headers[:0]}
 	return b.SetStatus(status, reason).Copy(request, "Via", "From", "To", "Call-ID", "CSeq")
 }
 

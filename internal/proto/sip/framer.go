@@ -3,6 +3,7 @@ package sip
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -18,6 +19,15 @@ type Framer struct {
 
 // Add takes the next bytes of the stream, and copies them.
 func (f *Framer) Add(data []byte) { f.buffer = append(f.buffer, data...) }
+
+// Take is Add for bytes that will never change, which spares the copy of a message that comes in one piece.
+func (f *Framer) Take(data []byte) {
+	if len(f.buffer) == 0 {
+		f.buffer = slices.Clip(data)
+	} else {
+		f.Add(data)
+	}
+}
 
 // Next returns the next whole message, which is the caller's to keep, or nil if more bytes are needed.
 // After an error the stream cannot be followed any further.

@@ -37,7 +37,7 @@ func (ps Params) Has(name string) bool {
 
 // With returns a copy in which a parameter has a value, given as it is to be written.
 func (ps Params) With(name, value string) Params {
-	with := slices.Clone(ps)
+	with := append(make(Params, 0, len(ps)+1), ps...)
 	for i, p := range with {
 		if sameName(p.Name, name) {
 			with[i].Value = value
@@ -47,8 +47,11 @@ func (ps Params) With(name, value string) Params {
 	return append(with, Param{name, value})
 }
 
-// Without returns a copy that lacks a parameter.
+// Without returns the parameters less one. It leaves ps as they are.
 func (ps Params) Without(name string) Params {
+	if !ps.Has(name) {
+		return ps
+	}
 	return slices.DeleteFunc(slices.Clone(ps), func(p Param) bool { return sameName(p.Name, name) })
 }
 
@@ -64,10 +67,17 @@ func (ps Params) appendTo(text []byte) []byte {
 	return text
 }
 
+// ParseParams reads what follows the first semicolon of a value.
+func ParseParams(s string) (Params, error) { return parseParams(s, ';') }
+
 // parseParams reads what follows the first separator. It returns all it could read, and the first fault.
 func parseParams(s string, separator byte) (Params, error) {
 	params := make(Params, 0, min(strings.Count(s, string(separator))+1, 16))
-	var fault error
+	fault := readParams(s, separator, func(p Param) { params = append(params, p) })
+	return params, fault
+}
+
+func readParams(s string, separator byte, take func(Param)) (fault error) {
 	for more := true; more; {
 		var text string
 		text, s, more = cutOutside(s, separator)
@@ -77,10 +87,10 @@ func parseParams(s string, separator byte) (Params, error) {
 			fault = p.check(hasValue)
 		}
 		if p.Name != "" {
-			params = append(params, p)
+			take(p)
 		}
 	}
-	return params, fault
+	return fault
 }
 
 var errEmptyParam = errors.New("a parameter is empty")
@@ -113,9 +123,23 @@ func ParseValue(s string) (Value, error) {
 		v.Params, err = parseParams(rest, ';')
 	}
 	if v.Token == "" {
-		err = errors.New("the value is empty")
+		err = errEmptyValue
 	}
 	return v, err
+}
+
+var errEmptyValue = errors.New("the value is empty")
+
+// CheckValue is ParseValue for a caller that needs no parameter.
+func CheckValue(s string) (token string, err error) {
+	token, rest, found := cutOutside(s, ';')
+	if token = trim(token); token == "" {
+		return "", errEmptyValue
+	}
+	if found {
+		err = readParams(rest, ';', func(Param) {})
+	}
+	return token, err
 }
 
 // String writes the value.
@@ -137,11 +161,27 @@ func ParseAuth(s string) (Auth, error) {
 	return Auth{scheme, params}, err
 }
 
+// AuthParam is ParseAuth and Lookup for a caller that needs one parameter.
+func AuthParam(s, name string) (scheme, value string, found bool) {
+	scheme, rest := cutSpace(trim(s))
+	for more := true; more; {
+		var text string
+		text, rest, more = cutOutside(rest, ',')
+		if its, value, _ := cut(text, '='); sameName(trim(its), name) {
+			return scheme, Unquote(trim(value)), true
+		}
+	}
+	return scheme, "", false
+}
+
 // String writes the value.
 func (a Auth) String() string {
-	params := make([]string, len(a.Params))
+	text := appendAll(make([]byte, 0, 2*usualText), a.Scheme, " ")
 	for i, p := range a.Params {
-		params[i] = p.Name + "=" + p.Value
+		if i > 0 {
+			text = append(text, ',')
+		}
+		text = appendAll(text, p.Name, "=", p.Value)
 	}
-	return a.Scheme + " " + strings.Join(params, ",")
+	return string(text)
 }

@@ -24,7 +24,13 @@ type reading[T any] struct {
 }
 
 // recent has a place for each remainder of a hash, which the latest reading takes.
-type recent[T any] [256]place[T]
+// It starts small, because most readers see one call.
+type recent[T any] struct {
+	places []place[T]
+	misses int
+}
+
+const fewestPlaces, mostPlaces = 16, 256
 
 type place[T any] struct {
 	hash    uint64 // spares a look at an old reading, which the processor's cache has long dropped
@@ -37,10 +43,14 @@ func (all *recent[T]) read(text string, parse func(string) (T, error)) *reading[
 	if all == nil {
 		return newReading(text, parse)
 	}
+	if n := len(all.places); all.misses >= 2*n && n < mostPlaces {
+		all.places = make([]place[T], max(4*n, fewestPlaces))
+	}
 	hash := maphash.String(placeSeed, text)
-	p := &all[hash%uint64(len(all))]
+	p := &all.places[hash&uint64(len(all.places)-1)]
 	if p.hash != hash || p.reading == nil || p.reading.text != text {
 		*p = place[T]{hash, newReading(text, parse)}
+		all.misses++
 	}
 	return p.reading
 }

@@ -150,10 +150,12 @@ func quotedLength(s string) int {
 		return 0
 	}
 	for i := 1; i < len(s); i++ {
-		switch s[i] {
-		case '\\':
-			i++
-		case '"':
+		next := strings.IndexByte(s[i:], '"')
+		if next < 0 {
+			break
+		}
+		i += next
+		if backslashes := i - len(strings.TrimRight(s[:i], `\`)); backslashes%2 == 0 {
 			return i + 1
 		}
 	}

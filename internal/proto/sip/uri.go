@@ -77,6 +77,7 @@ func (u *URI) cutParams(s string) (before string, err error) {
 	if !found {
 		return before, nil
 	}
+	u.Params = make(Params, 0, min(strings.Count(rest, ";")+1, 16))
 	for more := true; more; {
 		var text string
 		text, rest, more = cut(rest, ';')

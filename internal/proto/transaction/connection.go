@@ -83,7 +83,7 @@ func (c *connection) Opened() { c.open, c.unconfirmed = true, nil }
 
 func (c *connection) Data(chunk []byte) {
 	c.touch()
-	c.framer.Add(chunk)
+	c.framer.Take(chunk)
 	c.lastChunk = chunk
 	for !c.closed {
 		raw, err := c.framer.Next()

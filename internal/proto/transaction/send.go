@@ -28,17 +28,18 @@ type outgoing struct {
 func (l *Layer) prepareRequest(b *sip.Builder, hop Hop, mayMove bool) (*outgoing, *sip.Message, error) {
 	hop.Transport = cmp.Or(hop.Transport, network.UDP)
 	o := &outgoing{hop: hop}
-	m, err := l.reader.Parse(b.Bytes())
-	if err != nil {
-		return o, nil, fmt.Errorf("cannot send %.80q: %w", b.StartLine, err)
-	}
 	tooLarge := func(raw []byte) bool {
 		return len(raw) > MaxUDPRequest && o.hop.Transport == network.UDP && mayMove && !l.options.KeepUDP
 	}
-	if tooLarge(m.Raw) {
+	raw := b.Bytes()
+	if tooLarge(raw) {
 		o.hop.Transport, o.moved = network.TCP, true
 	}
-	m = withTransport(m, o.hop.Transport)
+	setTransport(raw, o.hop.Transport)
+	m, err := l.reader.Parse(raw)
+	if err != nil {
+		return o, nil, fmt.Errorf("cannot send %.80q: %w", b.StartLine, err)
+	}
 	o.wire = l.rewrite(m.Raw)
 	if slices.ContainsFunc(o.wire, tooLarge) {
 		o.switchTo(network.TCP)
@@ -57,9 +58,8 @@ func (l *Layer) rewrite(raw []byte) wire {
 func (o *outgoing) switchTo(transport network.Transport) {
 	o.hop.Transport, o.wire = transport, slices.Clone(o.wire)
 	for i, raw := range o.wire {
-		if m, err := sip.Parse(raw); err == nil {
-			o.wire[i] = withTransport(m, transport).Raw
-		}
+		o.wire[i] = slices.Clone(raw)
+		setTransport(o.wire[i], transport)
 	}
 }
 

@@ -12,24 +12,32 @@ import (
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
-// withTransport returns the message with UDP changed to TCP in its top Via, or the reverse (RFC 3261 18.1.1).
+// setTransport changes UDP to TCP in the top Via of a message, or the reverse (RFC 3261 18.1.1).
 // It changes three bytes and no more, so that a deliberate spelling survives.
-func withTransport(m *sip.Message, transport network.Transport) *sip.Message {
-	old := m.TopVia().Transport
-	if old == string(transport) || old != string(network.UDP) && old != string(network.TCP) {
-		return m
+func setTransport(raw []byte, transport network.Transport) {
+	_, rest, _ := bytes.Cut(bytes.TrimLeft(raw, "\r\n"), []byte("\n"))
+	for len(rest) > 0 && rest[0] != '\r' && rest[0] != '\n' {
+		line, next, _ := bytes.Cut(rest, []byte("\n"))
+		name, _, _ := bytes.Cut(line, []byte(":"))
+		if name = bytes.TrimRight(name, " \t\r"); bytes.EqualFold(name, []byte("Via")) || bytes.EqualFold(name, []byte("v")) {
+			replaceTransport(rest, transport)
+			return
+		}
+		rest = next
 	}
-	via, _ := m.Find("Via")
-	raw := slices.Clone(m.Raw)
-	rest := raw
-	for range via.Line - 1 {
-		_, rest, _ = bytes.Cut(rest, []byte("\n"))
-	}
+}
+
+// replaceTransport takes a message from its top Via on, which may be folded.
+func replaceTransport(via []byte, transport network.Transport) {
 	for range 2 {
-		_, rest, _ = bytes.Cut(rest, []byte("/"))
+		_, via, _ = bytes.Cut(via, []byte("/"))
 	}
-	copy(bytes.TrimLeft(rest, " \t\r\n"), transport)
-	return cmp.Or(parsed(raw, nil), m)
+	via = bytes.TrimLeft(via, " \t\r\n")
+	old := via[:max(bytes.IndexAny(via, " \t\r\n"), 0)]
+	isKnown := bytes.EqualFold(old, []byte(network.UDP)) || bytes.EqualFold(old, []byte(network.TCP))
+	if isKnown && !bytes.EqualFold(old, []byte(transport)) {
+		copy(old, transport)
+	}
 }
 
 // stamp tells the sender of a request, in the top Via of the response, where it came from (RFC 3261 18.2.1, RFC 3581 4).

@@ -55,6 +55,9 @@ func Compare(want, got []Mechanism) error {
 		return fmt.Errorf("the number of mechanisms is %d, not %d", len(got), len(want))
 	}
 	for i := range want {
+		if want[i].sameSpelling(got[i]) {
+			continue
+		}
 		wanted, given := want[i].canonical(), got[i].canonical()
 		for j, w := range wanted {
 			if g := given[j]; g != w {
@@ -63,6 +66,11 @@ func Compare(want, got []Mechanism) error {
 		}
 	}
 	return nil
+}
+
+func (m Mechanism) sameSpelling(o Mechanism) bool {
+	return m.Name == o.Name && m.Q == o.Q && m.Algorithms == o.Algorithms && m.Prot == o.Prot && m.Mod == o.Mod &&
+		m.Endpoint == o.Endpoint && slices.Equal(m.Other, o.Other)
 }
 
 // canonical lists everything that tells two mechanisms apart, each value in one spelling.

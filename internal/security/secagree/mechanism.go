@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
 // IPsec is the name of the mechanism that IMS uses.
@@ -60,7 +62,7 @@ func Offer(at Endpoint, pairs ...Algorithms) []Mechanism {
 
 // Parse reads the values of all the header lines of one name. It judges syntax only; see Mechanism.Check.
 func Parse(values ...string) ([]Mechanism, error) {
-	var list []Mechanism
+	list := make([]Mechanism, 0, 8) // on the stack, so that the copy that is kept has no spare room
 	for _, rest := range values {
 		for more := true; more; {
 			if len(list) == maxMechanisms {
@@ -75,7 +77,7 @@ func Parse(values ...string) ([]Mechanism, error) {
 			list = append(list, m)
 		}
 	}
-	return list, nil
+	return append([]Mechanism(nil), list...), nil
 }
 
 // cut is strings.Cut for a separator outside quotes.
@@ -94,14 +96,10 @@ func cut(s string, separator byte) (before, after string, found bool) {
 	return s, "", false
 }
 
-func isToken(s string) bool {
-	return s != "" && strings.Trim(s, "abcdefghijklmnopqrstuvwxyz0123456789-.!%*_+`'~") == ""
-}
-
 func parseMechanism(entry string) (Mechanism, error) {
 	name, rest, more := cut(strings.ToLower(entry), ';')
 	m := Mechanism{Name: strings.TrimSpace(name)}
-	if !isToken(m.Name) {
+	if !sip.IsToken(m.Name) {
 		return m, fmt.Errorf("%q is not a mechanism name", m.Name)
 	}
 	for seen := make([]string, 0, maxParams); more; seen = append(seen, name) {
@@ -111,7 +109,7 @@ func parseMechanism(entry string) (Mechanism, error) {
 		name, value, _ = strings.Cut(param, "=")
 		name, value = strings.TrimSpace(name), strings.TrimSpace(value)
 		switch {
-		case !isToken(name):
+		case !sip.IsToken(name):
 			return m, fmt.Errorf("%q is not a parameter", param)
 		case slices.Contains(seen, name):
 			return m, fmt.Errorf("%s is given twice", name)
@@ -158,7 +156,7 @@ func (m *Mechanism) set(name, value string) error {
 }
 
 func setToken(field *string, value string) error {
-	if !isToken(value) {
+	if !sip.IsToken(value) {
 		return errors.New("not a token")
 	}
 	*field = value
@@ -202,7 +200,7 @@ func (m Mechanism) params() [9]param {
 
 // Format writes a list as one header value.
 func Format(list []Mechanism) string {
-	var out []byte
+	out := make([]byte, 0, 1024)
 	for i, m := range list {
 		if i > 0 {
 			out = append(out, ", "...)
@@ -210,7 +208,7 @@ func Format(list []Mechanism) string {
 		out = append(out, m.Name...)
 		for _, p := range m.params() {
 			if p.value != "" {
-				out = append(out, ";"+p.name+"="+p.value...)
+				out = append(append(append(append(out, ';'), p.name...), '='), p.value...)
 			}
 		}
 		for _, other := range m.Other {

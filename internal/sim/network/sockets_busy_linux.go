@@ -12,7 +12,7 @@ import (
 const (
 	busyGap      = time.Millisecond       // between datagrams, on average
 	busyWindow   = 100 * time.Millisecond // over which that average is taken
-	busyInterval = 10 * time.Millisecond  // the delay that this can add; SIP's shortest timer is 500 ms
+	busyInterval = 20 * time.Millisecond  // the delay that this can add; SIP's shortest timer is 500 ms
 	busyRead     = 8                      // datagrams in one system call
 	// busyBatch bounds how many datagrams are handed over before timers get their turn.
 	busyBatch = 32 * busyRead

@@ -257,7 +257,12 @@ func (s *Step) IsRequest() bool { return s.IsMessage() && s.Forms[0].Status == 0
 
 // Has reports whether the step may be this request.
 func (s *Step) Has(method string) bool {
-	return slices.ContainsFunc(s.Forms, func(f Form) bool { return f.Status == 0 && f.Method == method })
+	for i := range s.Forms {
+		if f := &s.Forms[i]; f.Status == 0 && f.Method == method {
+			return true
+		}
+	}
+	return false
 }
 
 // IsProvisional reports whether the step's message is a 1xx response.

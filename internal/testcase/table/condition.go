@@ -102,18 +102,23 @@ func (c *Condition) Decide(j Judge) Truth {
 }
 
 // Terms lists what the condition asks about.
-func (c *Condition) Terms() []Term {
-	if c == nil {
-		return nil
-	}
-	if c.op == opTerm {
-		return []Term{c.term}
-	}
-	var terms []Term
-	for _, operand := range c.operands {
-		terms = append(terms, operand.Terms()...)
-	}
+func (c *Condition) Terms() []Term { return c.appendTerms(make([]Term, 0, 4)) } // inlined, so that the list may stay on the stack
+
+func (c *Condition) appendTerms(terms []Term) []Term {
+	c.visit(func(t Term) { terms = append(terms, t) })
 	return terms
+}
+
+func (c *Condition) visit(f func(Term)) {
+	switch {
+	case c == nil:
+	case c.op == opTerm:
+		f(c.term)
+	default:
+		for _, operand := range c.operands {
+			operand.visit(f)
+		}
+	}
 }
 
 // And returns the condition that both hold.

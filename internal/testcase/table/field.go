@@ -92,7 +92,8 @@ func parseField(text string) (Field, error) {
 	if !sip.IsToken(header) || f.Param != "" && !sip.IsToken(f.Param) {
 		return f, fmt.Errorf("%q is not a header field", text)
 	}
-	if parts := f.parts(); f.Part != Whole && !slices.Contains(parts, f.Part) {
+	if f.Part != Whole && !slices.Contains(f.parts(), f.Part) {
+		parts := f.parts()
 		if len(parts) == 0 {
 			return f, fmt.Errorf("%s has no part %q; a parameter is written %s;%s", f.Header, f.Part, f.Header, f.Part)
 		}
@@ -196,15 +197,13 @@ func appendFound(values []Value, v Value, found bool) []Value {
 }
 
 func joined(m *sip.Message, name string) string {
-	text := ""
-	for _, h := range m.Headers {
-		if h.Name == name && text != "" {
-			text += ", " + h.Value
-		} else if h.Name == name {
-			text = h.Value
+	texts := make([]string, 0, 8)
+	for i := range m.Headers {
+		if h := &m.Headers[i]; h.Name == name && (h.Value != "" || len(texts) > 0) {
+			texts = append(texts, h.Value)
 		}
 	}
-	return text
+	return strings.Join(texts, ", ")
 }
 
 func firstAddress(m *sip.Message, name string) sip.Address {
@@ -249,9 +248,8 @@ func splitValue(text string) sip.Value {
 	if end < 0 {
 		return sip.Value{Token: text}
 	}
-	v, _ := sip.ParseValue("x" + text[start+end:])
-	v.Token = strings.TrimSpace(text[:start+end])
-	return v
+	params, _ := sip.ParseParams(text[start+end+1:])
+	return sip.Value{Token: strings.TrimSpace(text[:start+end]), Params: params}
 }
 
 func (f Field) readBody(m *sip.Message, values []Value) []Value {
@@ -300,9 +298,9 @@ func (f Field) ofVia(v sip.Via) (string, bool) {
 }
 
 func (f Field) ofCredentials(text string) (string, bool) {
-	auth, _ := sip.ParseAuth(text)
+	scheme, value, found := sip.AuthParam(text, f.Param)
 	if f.Param == "" {
-		return auth.Scheme, true
+		return scheme, true
 	}
-	return auth.Params.Lookup(f.Param)
+	return value, found
 }

@@ -133,7 +133,7 @@ func (r *HeaderRow) acceptsLike(actual string, s Scope) Outcome {
 	case len(p) == 1 && p[0].Kind == Literal:
 		fits = r.Field.same(p[0].Text, actual, false)
 	case p.isFixed():
-		wants := p.texts(s)
+		wants := p.texts(s, make([]string, 0, usualTexts))
 		if len(wants) == 0 && len(p) > 0 {
 			return Outcome{Unknown: true}
 		}

@@ -61,7 +61,9 @@ func (p Pattern) matchAnywhere(text string, v valuer) fit {
 // matchAfter matches p after any one option of first.
 func (p Pattern) matchAfter(first *Piece, text string, v valuer) fit {
 	result := misfits
-	for _, option := range first.options(v) {
+	options := first.options(v)
+	for i := range options.count {
+		option := options.at(i)
 		n := foldedPrefix(text, option)
 		if first.Kind == Variable {
 			n = valuePrefix(text, option)

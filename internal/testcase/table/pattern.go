@@ -66,17 +66,17 @@ func Spellings() map[string]string { return maps.Clone(spellings) }
 
 // parsePattern reads text. Names in local are variables that the caller fills itself.
 func parsePattern(text string, o Origin, local map[string]string) (Pattern, error) {
-	p := slices.Grow(Pattern(nil), min(2*strings.Count(text, "("), maxPlaceholders))
-	var literal strings.Builder
-	flush := func() {
-		if literal.Len() > 0 {
-			p = append(p, Piece{Text: literal.String()})
-			literal.Reset()
+	p := make(Pattern, 0, maxPlaceholders) // on the stack, so that the copy that is kept has no spare room
+	addLiteral := func(more string) {
+		if last := len(p) - 1; last >= 0 && p[last].Kind == Literal {
+			p[last].Text += more
+		} else {
+			p = append(p, Piece{Text: more})
 		}
 	}
 	for text != "" {
 		if rest, escaped := strings.CutPrefix(text, `\(`); escaped {
-			literal.WriteByte('(')
+			addLiteral("(")
 			text = rest
 			continue
 		}
@@ -88,7 +88,7 @@ func parsePattern(text string, o Origin, local map[string]string) (Pattern, erro
 			if name := unopened(text[:run], o); name != "" {
 				return nil, fmt.Errorf("a placeholder is not opened; did you mean (%s)?", name)
 			}
-			literal.WriteString(text[:run])
+			addLiteral(text[:run])
 			text = text[run:]
 			continue
 		}
@@ -100,14 +100,12 @@ func parsePattern(text string, o Origin, local map[string]string) (Pattern, erro
 		if err != nil {
 			return nil, err
 		}
-		flush()
 		p, text = append(p, piece), rest
 	}
-	flush()
 	if len(p) > 2*maxPlaceholders+1 || p.combinations() > maxCombinations {
 		return nil, fmt.Errorf("a row may have at most %d placeholders and %d combinations of choices", maxPlaceholders, maxCombinations)
 	}
-	return p, nil
+	return append(Pattern(nil), p...), nil
 }
 
 // unopened returns the placeholder whose name and closing bracket stand in literal text, or "".
@@ -180,7 +178,7 @@ func parseRange(name string) (Piece, bool) {
 
 // valuer supplies the values of variables.
 type valuer interface {
-	Values(name string) []string
+	Values(name string) Values
 }
 
 // isFixed reports whether the pattern stands for a few known texts.
@@ -189,65 +187,66 @@ func (p Pattern) isFixed() bool {
 }
 
 // options returns the texts that a Literal, Choice or Variable stands for.
-func (piece *Piece) options(v valuer) []string {
+func (piece *Piece) options(v valuer) Values {
 	switch piece.Kind {
 	case Literal:
-		return []string{piece.Text}
+		return Only(piece.Text)
 	case Choice:
-		return piece.Choices
+		return AnyOf(piece.Choices)
 	case Variable:
 		return v.Values(piece.Text)
 	default:
-		return []string{"(" + piece.Text + ")"}
+		return Only("(" + piece.Text + ")")
 	}
 }
 
 // texts lists what the pattern stands for, with wildcards as written; nothing if a variable has no value.
-func (p Pattern) texts(v valuer) []string {
-	if len(p) == 1 {
-		return p[0].options(v)
-	}
-	texts := []string{""}
+// It may use the room of an empty slice.
+func (p Pattern) texts(v valuer, room []string) []string {
+	texts := append(room, "")
 	for i := range p {
-		options := p[i].options(v)
-		longer := make([]string, 0, len(texts)*len(options))
-		for _, text := range texts {
-			for _, option := range options {
-				longer = append(longer, text+option)
+		options, starts := p[i].options(v), len(texts)
+		for _, start := range texts[:starts] {
+			for n := range options.count {
+				texts = append(texts, start+options.at(n))
 			}
 		}
-		texts = longer[:min(len(longer), maxCombinations)]
+		texts = append(texts[:0], texts[starts:min(len(texts), starts+maxCombinations)]...)
 	}
 	return texts
 }
 
 // describe says what the pattern wants, for a person.
-func (p Pattern) describe(v valuer) string { return strings.Join(p.texts(v), " or ") }
+func (p Pattern) describe(v valuer) string {
+	var room [usualTexts]string
+	return strings.Join(p.texts(v, room[:0]), " or ")
+}
+
+// usualTexts is room enough for texts to allocate no list.
+const usualTexts = 12
 
 // known reports whether every variable has a value.
 func (p Pattern) known(v valuer) bool {
-	return !slices.ContainsFunc(p, func(piece Piece) bool { return piece.Kind == Variable && len(v.Values(piece.Text)) == 0 })
+	for i := range p {
+		if p[i].Kind == Variable && v.Values(p[i].Text).count == 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // expand writes the pattern with the first value of each placeholder.
 func (p Pattern) expand(v valuer) (string, error) {
-	if len(p) == 1 && p[0].Kind == Literal {
-		return p[0].Text, nil
-	}
 	text := make([]byte, 0, 256)
 	for i := range p {
-		if p[i].Kind == Literal {
-			text = append(text, p[i].Text...)
-			continue
-		}
 		options := p[i].options(v)
-		if len(options) == 0 {
+		if options.count == 0 {
 			return "", fmt.Errorf("(%s) has no value at this point", p[i].Text)
 		}
 		if len(p) == 1 {
-			return options[0], nil
+			return options.first, nil
 		}
-		text = append(text, options[0]...)
+		text = append(text, options.first...)
 	}
 	return string(text), nil
 }

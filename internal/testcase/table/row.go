@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -53,11 +54,37 @@ type Scope interface {
 	Judge
 	// Values returns what a placeholder may stand for; a message is built with the first.
 	// There are none when the run cannot know, and a check that needs them is passed over.
-	Values(name string) []string
+	Values(name string) Values
 	// Test applies a named test to a value.
 	Test(name, value string) Outcome
 	// Earlier returns the message that a reference names, or nil.
 	Earlier(Reference) *sip.Message
+}
+
+// Values are the texts that a placeholder stands for. The zero Values are none.
+// It is no slice because most placeholders have one value, which then needs no allocation.
+type Values struct {
+	count  int
+	first  string
+	others []string
+}
+
+// Only returns one value.
+func Only(value string) Values { return Values{count: 1, first: value} }
+
+// AnyOf returns the values of a list.
+func AnyOf(list []string) Values {
+	if len(list) == 0 {
+		return Values{}
+	}
+	return Values{len(list), list[0], list[1:]}
+}
+
+func (v Values) at(i int) string {
+	if i == 0 {
+		return v.first
+	}
+	return v.others[i-1]
 }
 
 // Outcome is the result of a named test. The zero Outcome is a pass.
@@ -179,11 +206,17 @@ func cleanLine(line string) string {
 
 // ruleID joins the parts of a rule's ID, in lower case and without spaces.
 func ruleID(parts ...string) string {
-	kept := make([]string, 0, 8)
+	id := make([]byte, 0, 96)
 	for _, p := range parts {
-		if p != "" {
-			kept = append(kept, strings.ReplaceAll(strings.ToLower(p), " ", "-"))
+		if p != "" && len(id) > 0 {
+			id = append(id, '.')
+		}
+		for _, r := range p {
+			if r == ' ' {
+				r = '-'
+			}
+			id = utf8.AppendRune(id, unicode.ToLower(r))
 		}
 	}
-	return strings.Join(kept, ".")
+	return string(id)
 }

@@ -21,11 +21,11 @@ func (testScope) Holds(t Term) Truth {
 	return map[string]Truth{"yes": True, "maybe": Unknown}[t.Name]
 }
 
-func (testScope) Values(name string) []string {
-	return map[string][]string{
+func (testScope) Values(name string) Values {
+	return AnyOf(map[string][]string{
 		"addrtype": {"IP6"}, "ss-address": {"2001:db8::1"}, "ue-address": {"2001:db8::100"},
 		"tag": {"aBc"}, "either": {"sip:a@example.org", "sip:b@example.org"},
-	}[name]
+	}[name])
 }
 
 func (testScope) Test(_, value string) Outcome {

@@ -38,6 +38,7 @@ func newDraft(base Base, n Negotiation, s Scope) (*sdpDraft, error) {
 }
 
 func (s *section) add(lines ...sdp.Line) {
+	s.lines = slices.Grow(s.lines, len(lines))
 	for _, l := range lines {
 		s.lines = append(s.lines, draftLine{Line: l})
 	}
@@ -56,7 +57,7 @@ func (d *sdpDraft) sessionLines(from *sdp.Description) sdp.Lines {
 }
 
 func (d *sdpDraft) connection() string {
-	return "IN " + d.scope.Values("addrtype")[0] + " " + d.scope.Values("ss-address")[0]
+	return "IN " + d.scope.Values("addrtype").first + " " + d.scope.Values("ss-address").first
 }
 
 // inUse cuts a stream down to the formats that were agreed. The answer's limits on a speech codec stay.

@@ -10,9 +10,7 @@ import (
 
 // Check judges a description by the rows that apply, and appends the results. With all, passes are among them.
 func (t *SDP) Check(d *sdp.Description, s Scope, all bool, results []Result) []Result {
-	c := sdpCheck{description: d, scope: s, all: all, results: results}
-	var room [usualRows]Truth
-	c.table, c.applies = t, t.Decide(s, room[:0])
+	c := sdpCheck{table: t, applies: t.Decide(s, make([]Truth, 0, len(t.Rows))), description: d, scope: s, all: all, results: results}
 	for i, r := range t.Rows {
 		if c.applies[i] == True && r.Want.Kind != Unchecked {
 			c.row(r)

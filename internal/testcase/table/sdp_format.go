@@ -19,7 +19,7 @@ func (d *sdpDraft) chooseFormat(r *SDPRow, s *section) (string, error) {
 		return "", errors.New("(pt) needs an SDP from the UE, and there is none")
 	}
 	cause := "the UE offered no " + r.Encoding()
-	for _, encoding := range r.encodings.texts(d.scope) {
+	for _, encoding := range r.encodings.texts(d.scope, make([]string, 0, usualTexts)) {
 		var fitting []sdp.Format
 		for _, f := range d.formatsOf(s, encoding) {
 			if unplayable(f) != "" {

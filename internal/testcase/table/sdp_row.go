@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/record/finding"
@@ -77,12 +78,16 @@ func (p *SDPReader) Read(line string, at finding.Position) ([]*SDPRow, error) {
 
 // closeUp removes the space that the specification's typesetting puts in "b=AS: 315" and "a= acfg:1".
 func closeUp(text string) string {
-	text = text[:2] + strings.Join(strings.Fields(text[2:]), " ")
+	if strings.Contains(text, "  ") || strings.HasPrefix(text[2:], " ") || strings.HasSuffix(text, " ") || strings.ContainsFunc(text, isOddSpace) {
+		text = text[:2] + strings.Join(strings.Fields(text[2:]), " ")
+	}
 	if name, arg, ok := strings.Cut(text, ": "); ok && !strings.ContainsAny(name, " :") && (text[0] == 'a' || text[0] == 'b') {
 		return name + ":" + arg
 	}
 	return text
 }
+
+func isOddSpace(r rune) bool { return r != ' ' && unicode.IsSpace(r) }
 
 // How a key and a codec are spelled within a rule ID.
 var (

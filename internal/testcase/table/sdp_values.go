@@ -52,20 +52,18 @@ type lineValues struct {
 	row     *SDPRow
 	section *section
 	err     error
-	last    [1]string // expand is done with one value before it asks for the next
 }
 
-func (v *lineValues) Values(name string) []string {
+func (v *lineValues) Values(name string) Values {
 	if _, own := SDPValues[name]; !own {
 		return v.draft.scope.Values(name)
 	}
 	value, err := v.value(name)
 	if err != nil {
 		v.err = err
-		return nil
+		return Values{}
 	}
-	v.last[0] = value
-	return v.last[:]
+	return Only(value)
 }
 
 func (v *lineValues) value(name string) (string, error) {

@@ -17,7 +17,7 @@ import (
 // what is now agreed. before is what was agreed until then, with the UE as Local.
 func (j *Judge) effectFindings(r *sequencer.StepRun, seen rules.Observation, before []sdp.Stream) []finding.Finding {
 	step := j.stepWithEffect(r, seen)
-	if step == nil {
+	if step == nil || j.repeats() {
 		return nil
 	}
 	problem, line := "the message has neither an offer nor an answer", 0

@@ -35,6 +35,8 @@ type Protection interface {
 type Judge struct {
 	// Protection is nil unless ESP is applied.
 	Protection Protection
+	// Repeats, if set, says that the run so far is one that drew no finding. What changes no state is then left out.
+	Repeats func() bool
 
 	ue       *uecontext.Context
 	record   *record.Record
@@ -57,7 +59,7 @@ func (j *Judge) Received(r *sequencer.StepRun, in transaction.Incoming) {
 		judgeRows = judgeRows && (!j.ue.Policy.Foreign || !j.ue.Registrar.IsSetUpDifferently(registration, r.Message))
 	}
 	seen := j.observe(r)
-	if r.Judged = judgeRows; judgeRows {
+	if r.Judged = judgeRows; judgeRows && !j.repeats() {
 		j.checkTables(r, seen)
 	}
 	if j.Protection != nil {
@@ -92,12 +94,18 @@ func (j *Judge) Sent(r *sequencer.StepRun) {
 // Resent shows the general rules a request of the SS again, now that it leaves by another transport.
 func (j *Judge) Resent(r *sequencer.StepRun) { j.exchange.Observe(r.Message, rules.B, r.Transport) }
 
+func (j *Judge) repeats() bool { return j.Repeats != nil && j.Repeats() }
+
 func (j *Judge) observe(r *sequencer.StepRun) rules.Observation {
 	from := rules.A
 	if r.FromSS() {
 		from = rules.B
 	}
-	seen := j.exchange.Observe(r.Message, from, r.Transport)
+	observe := j.exchange.Observe
+	if j.repeats() {
+		observe = j.exchange.ObserveSound
+	}
+	seen := observe(r.Message, from, r.Transport)
 	j.record.Entry().SDP = seen.Role
 	return seen
 }

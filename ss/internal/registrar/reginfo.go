@@ -36,7 +36,9 @@ func (g *Registrar) TemporaryGRUU(r *Registration) string {
 
 // RegInfo writes the body of TS 34.229-1 A.1.6: the default IMPU, the tel URI, then the other IMPUs.
 func (g *Registrar) RegInfo(r *Registration, version uint32) string {
+	const usualContact = 640 // bytes
 	var b strings.Builder
+	b.Grow(usualContact * len(g.PublicIdentities(r)))
 	b.WriteString(regInfoStart)
 	if g.GRUU {
 		b.WriteString(` xmlns:gr="urn:ietf:params:xml:ns:gruuinfo"`)

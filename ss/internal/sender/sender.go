@@ -3,10 +3,12 @@ package sender
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/internal/testcase/table"
 	"github.com/imsloop/imsloop/ss/internal/dialog"
 	"github.com/imsloop/imsloop/ss/internal/judge"
@@ -28,11 +30,30 @@ type Sender struct {
 	Record *record.Record
 	Judge  *judge.Judge
 	Tables vocabulary.DecidedTables
+	Shared *Shared
 	UAC    UAC
 	// Sending is told when a message enters the transaction layer, and when that has returned.
 	Sending func(bool)
 
 	sending *sequencer.StepRun
+}
+
+// Shared is what the senders of one case have in common. They send one message at a time. The zero value is ready.
+type Shared struct {
+	draft    sip.Builder
+	defaults []*casefile.Step
+}
+
+func (sh *Shared) defaultStep(plan *casefile.Plan, status int, method string) *casefile.Step {
+	const kept = 16 // a peer chooses the method
+	for _, step := range sh.defaults {
+		if form := &step.Forms[0]; form.Status == status && form.Method == method {
+			return step
+		}
+	}
+	step := plan.DefaultStep(status, strings.Clone(method))
+	sh.defaults = append(sh.defaults[max(len(sh.defaults)+1-kept, 0):], step)
+	return step
 }
 
 // Reply answers a request with a default message.
@@ -62,7 +83,7 @@ func (s *Sender) Within(d *dialog.Dialog, method string) bool {
 // sendDefault sends a default message outside the sequence. One that cannot be built is not sent:
 // the UE has then left out something that it was already faulted for.
 func (s *Sender) sendDefault(r *sequencer.StepRun, status int, method string) bool {
-	r.Step = s.UE.Plan.DefaultStep(status, method)
+	r.Step = s.Shared.defaultStep(s.UE.Plan, status, method)
 	s.UE.Sequence.Extras = append(s.UE.Sequence.Extras, r)
 	if r.Trigger != nil && !r.Step.Has(sip.Cancel) && !r.Step.IsProvisional() {
 		r.Trigger.Settled = true
@@ -75,8 +96,8 @@ func (s *Sender) Send(r *sequencer.StepRun) *table.RowError {
 	r.Form, r.Dialog = &r.Step.Forms[0], s.UE.DialogToSend(r)
 	hop := hopFor(s.UE, r)
 	r.Transport = hop.Transport
-	b, err := s.build(r)
-	if err != nil {
+	b := &s.Shared.draft
+	if err := s.build(b, r); err != nil {
 		return err
 	}
 	if !r.IsResponse() && !hop.Remote.IsValid() {
@@ -107,12 +128,12 @@ func (s *Sender) transmit(r *sequencer.StepRun, b *sip.Builder, hop transaction.
 	s.sending = nil
 }
 
-func (s *Sender) build(r *sequencer.StepRun) (*sip.Builder, *table.RowError) {
+func (s *Sender) build(b *sip.Builder, r *sequencer.StepRun) *table.RowError {
 	scope := vocabulary.NewScope(s.UE, r)
 	if rows := sdpTableOf(r, scope); rows != nil {
 		built, err := rows.Build(s.negotiation(r), scope)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		r.Built = &built
 	}
@@ -120,13 +141,12 @@ func (s *Sender) build(r *sequencer.StepRun) (*sip.Builder, *table.RowError) {
 	if r.Built != nil {
 		description = r.Built.Bytes
 	}
-	var b *sip.Builder
 	if r.IsResponse() {
-		b = sip.NewResponse(r.Trigger.Message, r.Form.Status, "")
+		b.StartResponse(r.Trigger.Message, r.Form.Status, "")
 	} else {
-		b = sip.NewRequest(r.Form.Method, "")
+		b.StartRequest(r.Form.Method, "")
 	}
-	return b, s.Tables.Headers(scope).Build(b, description, scope)
+	return s.Tables.Headers(scope).Build(b, description, scope)
 }
 
 // mirroredOffer answers an offer that a case has no table for.

@@ -43,6 +43,10 @@ type Options struct {
 	StopAt    func(finding.Finding) bool
 	// Progress, if set, is told what the SS is waiting for.
 	Progress func(text string)
+	// Repeats, if set, says whether the run so far is one that has been judged before.
+	Repeats func() bool
+
+	senders sender.Shared
 }
 
 // Owner brings a session its messages and packets.
@@ -93,11 +97,12 @@ func New(options *Options, owner Owner, vacant bool) *Session {
 		}
 	}
 	s.judge = judge.New(s.UE, s.Record, options.Tables)
+	s.judge.Repeats = options.Repeats
 	if flow.IPsec != nil {
 		s.esp = &espWatch{Session: s}
 		s.judge.Protection = s.esp
 	}
-	s.sender = sender.Sender{UE: s.UE, Record: s.Record, Judge: s.judge, Tables: options.Tables, UAC: uac{s}, Sending: owner.Sending}
+	s.sender = sender.Sender{UE: s.UE, Record: s.Record, Judge: s.judge, Tables: options.Tables, Shared: &options.senders, UAC: uac{s}, Sending: owner.Sending}
 	s.timer = flow.Loop.After(0, s.advance)
 	return s
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sdp"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/security/aka"
+	"github.com/imsloop/imsloop/internal/testcase/table"
 	"github.com/imsloop/imsloop/ss/internal/dialog"
 	"github.com/imsloop/imsloop/ss/internal/registrar"
 )
@@ -21,7 +22,7 @@ import (
 type placeholder struct {
 	meaning string
 	// values is empty if the run cannot know. The SS sends the first, and the UE may use any.
-	values func(*Scope) []string
+	values func(*Scope) table.Values
 	// needsRegistration says that only a registration that the SS has seen gives it a value.
 	needsRegistration bool
 }
@@ -39,7 +40,7 @@ var placeholders = map[string]placeholder{
 	"callee":           text("what the user dialled; for a conference, the factory's URI", callee),
 
 	"addrtype":   text("IP4 or IP6", func(c *Scope) string { return sdp.AddrType(c.Flow.SS()) }),
-	"ss-address": text("the SS's IP address", func(c *Scope) string { return c.Flow.SS().String() }),
+	"ss-address": text("the SS's IP address", func(c *Scope) string { return c.Flow.Text(c.Flow.SS()) }),
 	"ue-address": text("the IP address that the UE sends from", ueAddress),
 	"pcscf":      registered("the SS's address and server port: the protected one once there are security associations", pcscf),
 	"ue-port":    registered("the UE's protected server port, or without security associations the port that it registered", uePort),
@@ -92,11 +93,22 @@ var placeholders = map[string]placeholder{
 
 // text is a placeholder with one value, or none for "".
 func text(meaning string, value func(*Scope) string) placeholder {
-	return placeholder{meaning: meaning, values: func(c *Scope) []string { return one(value(c)) }}
+	return placeholder{meaning: meaning, values: func(c *Scope) table.Values {
+		if v := value(c); v != "" {
+			return table.Only(v)
+		}
+		return table.Values{}
+	}}
+}
+
+func anyOf(meaning string, values func(*Scope) []string) placeholder {
+	return placeholder{meaning: meaning, values: func(c *Scope) table.Values { return table.AnyOf(values(c)) }}
 }
 
 func registered(meaning string, values func(*Scope) []string) placeholder {
-	return placeholder{meaning: meaning, values: values, needsRegistration: true}
+	p := anyOf(meaning, values)
+	p.needsRegistration = true
+	return p
 }
 
 func ofDialog(meaning string, value func(*dialog.Dialog) string) placeholder {
@@ -172,7 +184,7 @@ func ueAddress(c *Scope) string {
 	if !c.Flow.UE().IsValid() {
 		return ""
 	}
-	return c.Flow.UE().String()
+	return c.Flow.Text(c.Flow.UE())
 }
 
 // pcscf lets the UE leave out an unprotected port, as the default messages do.

@@ -105,10 +105,10 @@ func (c *Scope) registrationUnseen() bool {
 }
 
 // Values returns what a placeholder stands for.
-func (c *Scope) Values(name string) []string {
+func (c *Scope) Values(name string) table.Values {
 	p := placeholders[name]
 	if p.needsRegistration && c.registrationUnseen() {
-		return nil
+		return table.Values{}
 	}
 	return p.values(c)
 }

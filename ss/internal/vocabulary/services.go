@@ -31,13 +31,11 @@ func init() {
 		"conference-subscribed": {meaning: "the UE has subscribed to the state of a conference", holds: hasConferenceSubscription},
 	})
 	maps.Copy(placeholders, map[string]placeholder{
-		"any-gruu":       registered("the temporary GRUU, or a public one", anyGRUU),
-		"conference-uri": text("the URI of the conference that the SS hosts", conferenceURI),
-		"invitee":        text("whom the user has asked into the conference", invitee),
-		"referred-conference": {
-			meaning: "the conference's URI as Refer-To may have it, with or without method=INVITE", values: referred(conferenceURI),
-		},
-		"referred-invitee":       {meaning: "the invitee's URI as Refer-To may have it, with or without method=INVITE", values: referred(invitee)},
+		"any-gruu":               registered("the temporary GRUU, or a public one", anyGRUU),
+		"conference-uri":         text("the URI of the conference that the SS hosts", conferenceURI),
+		"invitee":                text("whom the user has asked into the conference", invitee),
+		"referred-conference":    anyOf("the conference's URI as Refer-To may have it, with or without method=INVITE", referred(conferenceURI)),
+		"referred-invitee":       anyOf("the invitee's URI as Refer-To may have it, with or without method=INVITE", referred(invitee)),
 		"refer-cseq":             text("the CSeq number of the REFER that this NOTIFY is for", referCSeq),
 		"subscription-expiry":    text("the seconds that this subscription was asked for, 3600 if it did not say, and at most 7200", grantedExpiry),
 		"conference-info":        text("the full state of a conference in which the UE is alone, as XML", conferenceState),

@@ -11,7 +11,7 @@ import (
 
 // smsPlaceholders make the SS an IP-SM-GW with a service centre behind it.
 var smsPlaceholders = map[string]placeholder{
-	"smsc-psi": {meaning: "the service centre's identity: ue.smsc-psi, or else ue.smsc as a tel or SIP URI", values: centreIdentities},
+	"smsc-psi": anyOf("the service centre's identity: ue.smsc-psi, or else ue.smsc as a tel or SIP URI", centreIdentities),
 	"sms-call-id": ofShortMessage("the Call-ID of the other side's last MESSAGE with RP-DATA",
 		func(_ *Scope, m shortMessage) string { return m.sip.CallID() }),
 	"sms-gateway": ofShortMessage("the P-Asserted-Identity of the other side's last MESSAGE with RP-DATA", assertedIdentity),

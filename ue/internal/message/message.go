@@ -157,8 +157,10 @@ func (m *Message) All(name string) (values []string) {
 
 // List returns the elements of a list, whether they share a field or have one each (RFC 3261 7.3.1).
 func (m *Message) List(name string) (elements []string) {
-	for _, value := range m.All(name) {
-		elements = appendElements(elements, value)
+	for _, h := range m.Headers() {
+		if isNamed(h, name) {
+			elements = appendElements(elements, h.Value())
+		}
 	}
 	return elements
 }

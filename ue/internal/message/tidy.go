@@ -74,7 +74,11 @@ func tidyVia(value string) string {
 // tidyAddress tidies the parameters that follow an address.
 func tidyAddress(value string) string {
 	end := indexOutside(value, ";")
-	return strings.TrimSpace(value[:end]) + tidyParams(value[end:])
+	address, params := strings.TrimSpace(value[:end]), tidyParams(value[end:])
+	if len(address) == end && params == value[end:] {
+		return value
+	}
+	return address + params
 }
 
 // masked starts a quoted value that has been written in hex.
@@ -86,13 +90,13 @@ func tidyParams(s string) string {
 	if !strings.ContainsAny(s, " \t\"") {
 		return s
 	}
-	var tidied []byte
+	tidied := make([]byte, 0, 1024) // on the stack
 	for i := 0; i < len(s); i++ {
 		switch s[i] {
 		case ' ', '\t':
 		case '"':
-			content, length := readQuoted(s[i:])
-			tidied = hex.AppendEncode(append(tidied, masked...), content)
+			length := quotedLength(s[i:])
+			tidied = hex.AppendEncode(append(tidied, masked...), appendUnquoted(make([]byte, 0, 256), s[i:i+length]))
 			i += length - 1
 		default:
 			tidied = append(tidied, s[i])

@@ -160,8 +160,7 @@ func indexOutside(s, wanted string) int {
 		case strings.IndexByte(wanted, s[i]) >= 0:
 			return i
 		case s[i] == '"':
-			_, length := readQuoted(s[i:])
-			i += length - 1
+			i += quotedLength(s[i:]) - 1
 		case s[i] == '<':
 			end := strings.IndexByte(s[i:], '>')
 			if end < 0 {
@@ -173,16 +172,25 @@ func indexOutside(s, wanted string) int {
 	return len(s)
 }
 
-// readQuoted returns the content and the length of the quoted-string at the start of s.
-func readQuoted(s string) (content []byte, length int) {
+// quotedLength is that of the quoted-string at the start of s. One that is never closed takes all.
+func quotedLength(s string) int {
 	for i := 1; i < len(s); i++ {
-		if s[i] == '"' {
-			return content, i + 1
-		}
-		if s[i] == '\\' && i+1 < len(s) {
+		switch s[i] {
+		case '"':
+			return i + 1
+		case '\\':
 			i++
 		}
-		content = append(content, s[i])
 	}
-	return content, len(s)
+	return len(s)
+}
+
+func appendUnquoted(content []byte, quoted string) []byte {
+	for i := 1; i < len(quoted) && quoted[i] != '"'; i++ {
+		if quoted[i] == '\\' && i+1 < len(quoted) {
+			i++
+		}
+		content = append(content, quoted[i])
+	}
+	return content
 }

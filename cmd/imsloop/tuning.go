@@ -5,36 +5,43 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+	"sync/atomic"
 )
 
 // leastHeap is the size that the heap may reach before it is collected. Most commands never get there,
 // and the others make much garbage beside little that lives, so the usual pace would collect twice as often.
 const leastHeap = 24 << 20
 
+// extraHeap is how far beyond leastHeap the heap may get. It does so by one heapStep at each collection,
+// since to touch new memory costs a short command more than to collect.
+var extraHeap atomic.Uint64
+
+const heapStep = 8 << 20
+
 // paceCollector keeps the heap from being collected below leastHeap. The user's GOGC wins.
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {
-		paceUntilNextCollection(0, usualGlobals)
+		paceUntilNextCollection(0, usualGlobals, 0)
 	}
 }
 
 // usualGlobals stands in for their size until the first collection, since to ask would slow the start.
 const usualGlobals = 6 << 20
 
-func paceUntilNextCollection(live, globals uint64) {
-	debug.SetGCPercent(growthPercent(live, globals))
+func paceUntilNextCollection(live, globals, extra uint64) {
+	debug.SetGCPercent(growthPercent(leastHeap+extra, live, globals))
 	runtime.AddCleanup(new([32]byte), func(struct{}) {
 		sizes := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/globals:bytes"}}
 		metrics.Read(sizes)
-		paceUntilNextCollection(sizes[0].Value.Uint64(), sizes[1].Value.Uint64())
+		paceUntilNextCollection(sizes[0].Value.Uint64(), sizes[1].Value.Uint64(), min(extra+heapStep, extraHeap.Load()))
 	}, struct{}{})
 }
 
-// growthPercent is the GOGC that gives leastHeap, or the usual one if that gives more.
+// growthPercent is the GOGC that gives a heap of some size, or the usual one if that gives more.
 // The runtime lets the heap grow by that share of the live heap and the globals, and to no less than that share of 4 MB.
-func growthPercent(live, globals uint64) int {
+func growthPercent(heap, live, globals uint64) int {
 	const usual = 100
-	return max(usual, int(100*(leastHeap-min(live, leastHeap))/max(live+globals, 4<<20)))
+	return max(usual, int(100*(heap-min(live, heap))/max(live+globals, 4<<20)))
 }
 
 // useOneThread suits a command whose work is one event loop. With more, the runtime wakes another thread

@@ -9,7 +9,7 @@ func TestGrowthReachesTheLeastHeapAndIsNeverBelowTheUsual(t *testing.T) {
 		live, globals uint64
 		want          int
 	}{{0, 6 * mb, 400}, {4 * mb, 6 * mb, 200}, {9 * mb, 6 * mb, 100}, {500 * mb, 6 * mb, 100}, {0, 0, 600}} {
-		if got := growthPercent(c.live, c.globals); got != c.want {
+		if got := growthPercent(leastHeap, c.live, c.globals); got != c.want {
 			t.Errorf("%d bytes live and %d of globals: got %d %%, want %d", c.live, c.globals, got, c.want)
 		}
 	}

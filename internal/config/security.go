@@ -2,6 +2,7 @@ package config
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/imsloop/imsloop/internal/security/digest"
 	"github.com/imsloop/imsloop/internal/security/esp"
@@ -17,13 +18,14 @@ func (s IPsecSuite) Algorithms() secagree.Algorithms {
 	return secagree.Algorithms{Alg: alg, EAlg: ealg}
 }
 
-func (u *UE) checkSecurity(in section) {
-	var known []IPsecSuite
+var knownSuites = sync.OnceValue(func() (known []IPsecSuite) {
 	for _, suite := range esp.Suites() {
 		known = append(known, IPsecSuite(suite.Alg+"/"+suite.EAlg))
 	}
-	someOf(in, "ipsec-suites", u.IPsecSuites, known...)
-}
+	return known
+})
+
+func (u *UE) checkSecurity(in section) { someOf(in, "ipsec-suites", u.IPsecSuites, knownSuites()...) }
 
 func (s *SS) checkSecurity(in section) {
 	oneOf(in, "integrity", &s.Integrity, secagree.HMACSHA1, secagree.HMACMD5, secagree.AESGMAC)

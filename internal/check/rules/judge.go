@@ -61,6 +61,8 @@ const (
 	MaxFindings = 100
 	// maxQuoted is how many bytes of a peer's text one field of a finding holds.
 	maxQuoted = 500
+	// usualChecks is how many passed checks most messages have at most.
+	usualChecks = 8
 )
 
 // judge gathers what the rules say of one message.
@@ -90,6 +92,9 @@ func (j *judge) check(r *Rule, line int, holds bool) *breach {
 	if j.keepChecks && line > 0 {
 		passed := finding.Check{Rule: r.Rule, Line: line, Wanted: r.Summary, Passed: true}
 		if n := len(j.checks); n == 0 || j.checks[n-1] != passed {
+			if j.checks == nil {
+				j.checks = make([]finding.Check, 0, usualChecks)
+			}
 			j.checks = append(j.checks, passed)
 		}
 	}

@@ -144,15 +144,17 @@ func (r run) looseEnd() (finding.Finding, bool) {
 		if !s.IsMessage() || s.Unanswered || !happened(s) {
 			continue
 		}
-		m, err := sip.Parse(r.entryOf(s).Raw)
 		q, needed := sequelOf(s)
-		switch {
-		case err != nil:
-			continue
-		case s.IsProvisional():
-			q, needed = prack, m.IsReliable()
-		case !m.IsRequest(): // of "re-INVITE or UPDATE", the UE may have sent either
-			needed = m.CSeq().Method == sip.Invite
+		if !s.IsRequest() {
+			m, err := sip.Parse(r.entryOf(s).Raw)
+			switch {
+			case err != nil:
+				continue
+			case s.IsProvisional():
+				q, needed = prack, m.IsReliable()
+			default: // of "re-INVITE or UPDATE", the UE may have sent either
+				needed = m.CSeq().Method == sip.Invite
+			}
 		}
 		if !needed {
 			continue

@@ -57,10 +57,9 @@ func (m *memo[V]) put(key id, value V) {
 	if len(m.order) == maxMemo {
 		m.dropOldest()
 	}
-	if _, known := m.entries[key]; !known {
+	if m.entries[key] = (memoEntry[V]{expires: m.loop.Now() + m.lifetime, value: value}); len(m.entries) > len(m.order) {
 		m.order = append(m.order, key)
 	}
-	m.entries[key] = memoEntry[V]{expires: m.loop.Now() + m.lifetime, value: value}
 	if !m.sweeper.Pending() {
 		m.sweeper.Reset(m.lifetime)
 	}

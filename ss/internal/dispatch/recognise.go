@@ -9,8 +9,10 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/proto/transaction"
 	"github.com/imsloop/imsloop/internal/sim/network"
+	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/ss/internal/dialog"
 	"github.com/imsloop/imsloop/ss/internal/registrar"
+	"github.com/imsloop/imsloop/ss/internal/sequencer"
 	"github.com/imsloop/imsloop/ss/internal/uecontext"
 )
 
@@ -22,7 +24,7 @@ func (v *service) sessionFor(e transaction.Event) *routed {
 	}
 	// One of many calls that finds no room is no stray of another call.
 	opens := v.opens(e) && (v.hasRoom() || m.Method == sip.Invite && v.Calls > 1)
-	if !opens || v.reopens || v.ssBegins() {
+	if !opens || v.ssBegins() || v.reopens && v.isAwaited(m) {
 		if s, awaited := v.likeliest(m, e.Source); s != nil && (awaited || !opens || v.ssBegins()) {
 			return s
 		}
@@ -43,6 +45,19 @@ func (v *service) opens(e transaction.Event) bool {
 		return v.UE.IsZero()
 	}
 	return v.opening.Has(m.Method) && e.Dest.Port() == v.router.Node.Ports.Unprotected
+}
+
+// isAwaited reports whether any session waits for a request that could also open a new one.
+// Under load that spares a look at each of the calls in progress.
+func (v *service) isAwaited(m *sip.Message) bool {
+	isLikeOpening := func(r *sequencer.StepRun) bool {
+		return r.State == sequencer.Pending && r.Step.Kind == casefile.Receive &&
+			slices.ContainsFunc(v.opening.Forms, func(f casefile.Form) bool { return r.Step.Has(f.Method) })
+	}
+	v.mayReopen = slices.DeleteFunc(v.mayReopen, func(s *routed) bool {
+		return !s.isLive() || !slices.ContainsFunc(s.UE.Sequence.Steps, isLikeOpening)
+	})
+	return slices.ContainsFunc(v.mayReopen, func(s *routed) bool { return awaits(s.UE, m) })
 }
 
 // likeliest finds the session of the UE that sent a request, and says whether it is waiting for just that.

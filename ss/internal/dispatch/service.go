@@ -40,6 +40,8 @@ type service struct {
 	// opening is the first message of the case, and reopens says that the UE may send its like again later.
 	opening *casefile.Step
 	reopens bool
+	// mayReopen has the sessions that still have such a step before them, and perhaps some that no longer do.
+	mayReopen []*routed
 
 	left    int     // sessions still to start
 	vacancy *routed // the latest that was started before it had a UE
@@ -68,6 +70,9 @@ func (rt *Router) Serve(options session.Options, settings Service) error {
 		return fmt.Errorf("%s has no message to exchange with a UE", plan.File.ID)
 	}
 	rt.service, rt.byKey, rt.byPort, rt.byGRUU = v, map[routeKey]*routed{}, map[uint16]*routed{}, map[string]*routed{}
+	if v.Calls > 1 {
+		rt.Node.Layer.RememberRefusals()
+	}
 	v.carryOn()
 	return nil
 }
@@ -106,6 +111,9 @@ func (v *service) start() *routed {
 	s := v.router.start(&v.options, true, v.ended)
 	if v.AssumeRegistered {
 		v.assumeRegistered(s.Session)
+	}
+	if v.reopens && !v.ssBegins() {
+		v.mayReopen = append(v.mayReopen, s)
 	}
 	return s
 }

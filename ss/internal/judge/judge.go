@@ -40,13 +40,19 @@ type Judge struct {
 
 	ue       *uecontext.Context
 	record   *record.Record
-	tables   vocabulary.DecidedTables
+	shared   *Shared
 	exchange *rules.Exchange
 }
 
+// Shared is what the judges of one case have in common. They judge one message at a time.
+type Shared struct {
+	Tables  vocabulary.DecidedTables
+	results []table.Result
+}
+
 // New starts with nothing seen.
-func New(ue *uecontext.Context, rec *record.Record, tables vocabulary.DecidedTables) *Judge {
-	return &Judge{ue: ue, record: rec, tables: tables, exchange: rules.NewExchange(rules.Options{KeepChecks: rec.KeepChecks})}
+func New(ue *uecontext.Context, rec *record.Record, shared *Shared) *Judge {
+	return &Judge{ue: ue, record: rec, shared: shared, exchange: rules.NewExchange(rules.Options{KeepChecks: rec.KeepChecks})}
 }
 
 // Received judges a message from the UE, by its step's tables if it has a step, and makes it part of the state.
@@ -128,22 +134,20 @@ func (j *Judge) adaptToGRUU(register *sip.Message) {
 
 func (j *Judge) checkTables(r *sequencer.StepRun, seen rules.Observation) {
 	scope, step, all := vocabulary.NewScope(j.ue, r), r.Step, j.record.KeepChecks
-	results := j.tables.Headers(scope).Check(r.Message, scope, all, nil)
+	results := j.shared.Tables.Headers(scope).Check(r.Message, scope, all, j.shared.results[:0])
 	if step.SDP != nil && step.SDPIf.Decide(scope) == table.True {
-		present := table.Result{Row: sdpPresenceRow(step), Wanted: "a session description"}
+		const wanted = "a session description"
 		if seen.SDP == nil {
-			present.Problem, present.Actual = "the message has no SDP", "nothing"
-			results = append(results, present)
+			results = append(results, table.Result{Row: sdpPresenceRow(step), Wanted: wanted, Problem: "the message has no SDP", Actual: "nothing"})
 		} else {
-			if step.SDPIf == nil || !slices.Contains(step.SDPIf.Terms(), table.Term{Name: "sdp"}) {
-				results = append(results, present)
+			if all && !slices.Contains(step.SDPIf.Terms(), table.Term{Name: "sdp"}) {
+				results = append(results, table.Result{Row: sdpPresenceRow(step), Wanted: wanted})
 			}
 			results = step.SDP.Check(seen.SDP, scope, all, results)
 		}
 	}
-	for _, result := range results {
-		j.record.Result(r, result)
-	}
+	j.shared.results = results
+	j.record.Results(r, results, len(seen.Checks))
 }
 
 // sdpPresenceRow stands for the SDP table as a whole.

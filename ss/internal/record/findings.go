@@ -155,10 +155,23 @@ func Subject(r *sequencer.StepRun) string {
 	return r.Step.Label()
 }
 
-// Result records one row of a table as it was applied to the UE's message.
-func (rec *Record) Result(r *sequencer.StepRun, result table.Result) {
+// Results records the rows of a step's tables as they were applied to the UE's message. So many further checks are to follow.
+func (rec *Record) Results(r *sequencer.StepRun, results []table.Result, further int) {
+	if e := rec.Entry(); rec.KeepChecks {
+		e.Checks = slices.Grow(e.Checks, len(results)+further)
+	}
+	for _, result := range results {
+		rec.result(r, result)
+	}
+}
+
+func (rec *Record) result(r *sequencer.StepRun, result table.Result) {
 	row := result.Row
 	if result.Unknown {
+		const usual = 12
+		if rec.unchecked == nil {
+			rec.unchecked = make([]unchecked, 0, usual)
+		}
 		rec.unchecked = append(rec.unchecked, unchecked{r, row})
 		return
 	}

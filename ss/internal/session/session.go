@@ -47,6 +47,7 @@ type Options struct {
 	Repeats func() bool
 
 	senders sender.Shared
+	judges  judge.Shared
 }
 
 // Owner brings a session its messages and packets.
@@ -96,7 +97,8 @@ func New(options *Options, owner Owner, vacant bool) *Session {
 			}
 		}
 	}
-	s.judge = judge.New(s.UE, s.Record, options.Tables)
+	options.judges.Tables = options.Tables
+	s.judge = judge.New(s.UE, s.Record, &options.judges)
 	s.judge.Repeats = options.Repeats
 	if flow.IPsec != nil {
 		s.esp = &espWatch{Session: s}

@@ -14,6 +14,7 @@ import (
 	"github.com/imsloop/imsloop/internal/command/inspect"
 	"github.com/imsloop/imsloop/internal/config"
 	"github.com/imsloop/imsloop/internal/output/report"
+	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/text/textfile"
 )
 
@@ -22,7 +23,7 @@ func init() { commands = append(commands, newInspectCommand) }
 // inspectFlags are the flags of inspect.
 type inspectFlags struct {
 	output
-	calls   []string
+	picks   []string
 	allHops bool
 	config  string
 	waive   waiveFlag
@@ -48,7 +49,7 @@ The exit status follows the rules, not the calls: 1 if a rule is broken, 3 if no
 	f.addFlags(cmd)
 	f.waive.add(cmd)
 	flags := cmd.Flags()
-	flags.StringArrayVar(&f.calls, "call", nil, "report only on the `CALL` with this number, Call-ID or party; may be repeated")
+	flags.StringArrayVar(&f.picks, "call", nil, "report only on the `CALL` with this number, Call-ID or party; may be repeated")
 	flags.BoolVar(&f.allHops, "all-hops", false, "draw the messages between proxies too")
 	flags.StringVar(&f.config, "config", "", "read the subscribers' keys, for IPsec and AKA, from `FILE`")
 	_ = cmd.RegisterFlagCompletionFunc("call", cobra.NoFileCompletions)
@@ -58,14 +59,14 @@ The exit status follows the rules, not the calls: 1 if a rule is broken, 3 if no
 }
 
 func (f *inspectFlags) options() (inspect.Options, error) {
-	if slices.Contains(f.calls, "") {
+	if slices.Contains(f.picks, "") {
 		return inspect.Options{}, usageError{errors.New("--call needs a number, a Call-ID or a party")}
 	}
 	c, err := loadConfig(f.config)
 	if err == nil {
 		err = f.waive.applyTo(&c, nil)
 	}
-	options := inspect.Options{Calls: f.calls, Waive: c.Waive}
+	options := inspect.Options{Calls: f.picks, Waive: c.Waive}
 	if f.config != "" {
 		options.Subscribers = append([]config.Subscriber{c.Subscriber}, c.SS.Subscribers...)
 	}
@@ -80,14 +81,28 @@ func (f *inspectFlags) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
-	f.text.AllHops, options.Everything, options.OnlyShown = f.allHops, f.wantsPackets(), !f.listsEveryCall()
+	// A call that cannot be written ends the reading, as Ctrl-C does.
+	ctx, stop := context.WithCancelCause(cmd.Context())
+	defer stop(nil)
+	defer f.calls.Close()
+	f.text.AllHops, options.Everything, options.OnlyShown = f.allHops, f.wantsPackets(), true
+	if f.listsEveryCall() {
+		options.Finished = func(t *trace.Trace) {
+			if ctx.Err() != nil {
+				return
+			}
+			if err := f.addCall(t); err != nil {
+				stop(err)
+			}
+		}
+	}
 	// A file that cannot be read does not keep the others from being judged.
 	var unread []error
 	for _, name := range names {
 		f.progress("reading " + name)
-		file, err := inspectFile(cmd, name, options)
-		if stopped := cmd.Context().Err(); stopped != nil {
-			return stopped
+		file, err := inspectFile(ctx, name, cmd.InOrStdin(), options)
+		if ctx.Err() != nil {
+			return cmp.Or(cmd.Context().Err(), context.Cause(ctx))
 		}
 		if err != nil {
 			unread = append(unread, err)
@@ -106,16 +121,16 @@ func (f *inspectFlags) run(cmd *cobra.Command, names []string) error {
 	return cmp.Or(errors.Join(unread...), err)
 }
 
-func inspectFile(cmd *cobra.Command, name string, options inspect.Options) (report.File, error) {
+func inspectFile(ctx context.Context, name string, stdin io.Reader, options inspect.Options) (report.File, error) {
 	if name == "-" {
-		return inspect.Read("stdin", interruptible{cmd.Context(), cmd.InOrStdin()}, options)
+		return inspect.Read("stdin", interruptible{ctx, stdin}, options)
 	}
 	file, err := os.Open(name)
 	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
 		return report.File{}, textfile.Errorf(name, 0, "%v", pathError.Err)
 	}
 	defer file.Close()
-	return inspect.Read(name, interruptible{cmd.Context(), file}, options)
+	return inspect.Read(name, interruptible{ctx, file}, options)
 }
 
 // interruptible is a reader that ends at Ctrl-C.

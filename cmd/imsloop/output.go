@@ -24,7 +24,7 @@ const (
 )
 
 // output is the reporting that run, ss, validate and inspect share: addFlags, open,
-// then add or addFile for each result, and finish. Only progress may be called from several goroutines.
+// then add for each case or addCall and addFile for each file, and finish. Only progress may be called from several goroutines.
 type output struct {
 	json     bool
 	dirName  string
@@ -41,8 +41,9 @@ type output struct {
 	dir        *outdir.Dir
 	tally      report.Tally
 	waived     report.Waivers
-	stream     *report.JSONStream // for --json; it writes to pending
+	stream     *report.JSONStream // for --json
 	pending    strings.Builder    // text for standard output
+	calls      report.CallSpool   // of the file that is being inspected
 	files      int                // inspected so far
 }
 
@@ -71,7 +72,7 @@ func (o *output) open(cmd *cobra.Command, results int) (err error) {
 	}
 	o.stdout, o.several, o.tally = cmd.OutOrStdout(), results != 1, report.Tally{}
 	o.text = report.Text{Colour: terminal.ColourFor(o.stdout), Preamble: o.preamble, Width: terminal.WidthFor(o.stdout)}
-	o.stream = report.NewJSONStream(&o.pending)
+	o.stream = report.NewJSONStream(jsonWriter{o})
 	o.status = terminal.NewProgress(cmd.ErrOrStderr())
 	if cmd.Flags().Changed("out") && o.dirName == "" {
 		return usageError{errors.New("--out needs the name of a folder")}
@@ -122,6 +123,17 @@ func (o *output) flush() error {
 	return o.print(o.pending.String())
 }
 
+// jsonWriter adds to the pending text, and prints that before it gets large.
+type jsonWriter struct{ *output }
+
+func (w jsonWriter) Write(text []byte) (int, error) {
+	const large = 1 << 16
+	if w.pending.Write(text); w.pending.Len() < large {
+		return len(text), nil
+	}
+	return len(text), w.flush()
+}
+
 func (o *output) render(t *trace.Trace, summary report.Case) string {
 	switch {
 	case o.drawsPicture():
@@ -137,18 +149,29 @@ func (o *output) render(t *trace.Trace, summary report.Case) string {
 	}
 }
 
-// addFile reports one inspected file.
-func (o *output) addFile(f report.File) error {
-	summary := report.NewInspectedFile(f)
-	o.tally[summary.Verdict]++
+// addCall takes an inspected call as it ends, for the reports that list every one.
+func (o *output) addCall(t *trace.Trace) error {
+	summary := report.NewInspectedCall(t)
 	if o.dir != nil {
-		if err := o.dir.AddFile(f, &summary); err != nil {
+		if err := o.dir.AddCall(t, &summary.Case); err != nil {
+			return err
+		}
+	}
+	return o.calls.Add(summary)
+}
+
+// addFile reports one inspected file, after its calls.
+func (o *output) addFile(f report.File) error {
+	defer o.calls.Close()
+	o.tally[report.NewFileSummary(f).Verdict]++
+	if o.dir != nil {
+		if err := o.dir.AddFile(f, &o.calls); err != nil {
 			return err
 		}
 	}
 	switch o.files++; {
 	case o.json:
-		return errors.Join(o.stream.AddFile(summary), o.flush())
+		return cmp.Or(o.stream.AddFile(f, &o.calls), o.flush())
 	case o.drawsPicture() && len(f.Calls) != 1:
 		return fmt.Errorf("--ladder %s draws one call and %s holds %d; --call picks one, and --out writes the ladders of several", o.ladder, f.Name, len(f.Calls)+f.Unlisted)
 	case o.drawsPicture():

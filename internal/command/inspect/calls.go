@@ -117,21 +117,25 @@ func (in *inspection) file(c *call) {
 	in.countDefects(c.Trace)
 	foremost := &in.closed.foremost[report.Rank(c.Trace)]
 	i, _ := slices.BinarySearchFunc(*foremost, c.Trace, byNumber)
-	if i < report.MaxRows || !in.options.OnlyShown {
+	if i < report.MaxRows || !in.options.OnlyShown || in.options.Finished != nil {
 		c.describeProxies()
 	}
-	if *foremost = slices.Insert(*foremost, i, c.Trace); len(*foremost) <= report.MaxRows {
+	if in.options.Finished != nil {
+		in.options.Finished(c.Trace)
+	}
+	if !in.options.OnlyShown {
+		in.Calls = append(in.Calls, c.Trace)
+		return
+	}
+	*foremost = slices.Insert(*foremost, i, drawable(c.Trace))
+	for _, listed := range (*foremost)[min(report.MaxLadders, len(*foremost)):] {
+		listed.Entries = nil
+	}
+	if len(*foremost) <= report.MaxRows {
 		return
 	}
 	last := (*foremost)[report.MaxRows]
 	*foremost = (*foremost)[:report.MaxRows]
-	if !in.options.Everything {
-		last.Entries = nil
-	}
-	if !in.options.OnlyShown {
-		in.Calls = append(in.Calls, last)
-		return
-	}
 	in.Unlisted++
 	for i, w := range last.Waived {
 		in.Waived[i].Fired += w.Fired
@@ -139,4 +143,14 @@ func (in *inspection) file(c *call) {
 			in.Waived[i].First = w.First
 		}
 	}
+}
+
+// drawable is a copy of a call without what only --out needs.
+func drawable(t *trace.Trace) *trace.Trace {
+	lean := *t
+	lean.Packets, lean.Entries = nil, slices.Clone(t.Entries)
+	for i := range lean.Entries {
+		lean.Entries[i].Checks = nil
+	}
+	return &lean
 }

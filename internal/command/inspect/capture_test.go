@@ -65,9 +65,19 @@ func read(t testing.TB, data []byte) report.File {
 	return file
 }
 
+// summarised is the file as --json has it.
+func summarised(file report.File) report.InspectedFile {
+	summary := report.NewFileSummary(file)
+	for _, t := range file.Calls {
+		call := report.NewInspectedCall(t)
+		summary.Calls, summary.Findings = append(summary.Calls, call), append(summary.Findings, call.Findings...)
+	}
+	return summary
+}
+
 // found lists the findings as "rule: line".
 func found(file report.File) (all []string) {
-	for _, f := range report.NewInspectedFile(file).Findings {
+	for _, f := range summarised(file).Findings {
 		all = append(all, f.Rule+": "+f.MessageText)
 	}
 	return all
@@ -120,7 +130,7 @@ func TestACallIsSummarisedByHoldPhase(t *testing.T) {
 func TestACaptureWithoutSIPIsInconclusive(t *testing.T) {
 	media := slices.DeleteFunc(played(t, "C.11a"), isSIP)
 	for _, packets := range [][]network.Packet{nil, media} {
-		expect(t, "verdict", report.NewInspectedFile(read(t, written(t, packets))).Verdict, finding.Inconclusive)
+		expect(t, "verdict", summarised(read(t, written(t, packets))).Verdict, finding.Inconclusive)
 	}
 }
 
@@ -146,7 +156,7 @@ func TestRTCPThatStopsOnHoldIsAWarning(t *testing.T) {
 	packets := played(t, "8.29")
 	ue := packets[0].From.Addr()
 	packets = slices.DeleteFunc(packets, func(p network.Packet) bool { return !isSIP(p) && p.From.Addr() == ue && p.To.Port()%2 == 1 })
-	summary := report.NewInspectedFile(read(t, written(t, packets)))
+	summary := summarised(read(t, written(t, packets)))
 	if len(summary.Findings) == 0 || summary.Findings[0].Rule != "media.rtcp-missing" || summary.Findings[0].Fails {
 		t.Errorf("got %+v", summary.Findings)
 	}
@@ -250,11 +260,10 @@ func repeated(packets []network.Packet, n int, apart time.Duration) (all []netwo
 	return all
 }
 
-func TestOnlyCallsThatMayBeShownKeepTheirMessages(t *testing.T) {
+func TestADefectOfManyCallsIsShownOnce(t *testing.T) {
 	const calls = 400
 	file := read(t, written(t, repeated(new(script).request("OPTIONS", "Expires: soon").response("200 OK").packets, calls, time.Minute)))
 	expect(t, "Call-IDs and findings", []int{len(file.Calls), len(found(file))}, []int{calls, calls})
-	expect(t, "kept", slices.IndexFunc(file.Calls, func(c *trace.Trace) bool { return c.Entries == nil }), report.MaxRows)
 	expect(t, "findings in full", strings.Count(shown(file), "Expires: soon"), 1)
 	expectText(t, shown(file), "seen 400 times in 400 calls", "syntax.header, as in call 1", "FAIL f: 800 SIP messages, 1 finding")
 }
@@ -270,8 +279,26 @@ func TestCallsThatATerminalLeavesOutAreNotKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	expect(t, "kept and unlisted", []int{len(file.Calls), file.Unlisted}, []int{report.MaxRows + 1, rounds - report.MaxRows - 1})
+	expect(t, "with their messages", slices.IndexFunc(file.Calls, func(c *trace.Trace) bool { return c.Entries == nil }), report.MaxLadders)
 	expect(t, "the wrong call", lastCall(file).ID, "f/call-1401")
 	expect(t, "the text", report.Text{}.File(file), report.Text{}.File(read(t, data)))
+}
+
+func TestACallIsHandedOverWholeBeforeTheFileEnds(t *testing.T) {
+	const rounds = 3000
+	input := bytes.NewReader(written(t, repeated(signalling(played(t, "C.2b"))[:2], rounds, time.Minute)))
+	var whole, early int
+	_, err := inspect.Read("f", input, inspect.Options{OnlyShown: true, Everything: true, Finished: func(c *trace.Trace) {
+		if len(c.Entries) == 2 && len(c.Packets) == 2 && len(c.Entries[0].Checks) > 0 {
+			whole++
+		}
+		if input.Len() > 0 {
+			early++
+		}
+	}})
+	if err != nil || whole != rounds || early < rounds/4 {
+		t.Errorf("%d calls came whole, and %d before the end: %v", whole, early, err)
+	}
 }
 
 func FuzzRead(f *testing.F) {

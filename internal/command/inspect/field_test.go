@@ -36,7 +36,7 @@ func expectText(t *testing.T, text string, parts ...string) {
 	}
 }
 
-func verdictOf(file report.File) finding.Verdict { return report.NewInspectedFile(file).Verdict }
+func verdictOf(file report.File) finding.Verdict { return summarised(file).Verdict }
 
 func rtpCounts(call *trace.Trace) (rtp, rtcp []int) {
 	for _, f := range call.Flows {
@@ -74,7 +74,7 @@ func TestMediaThatANATMoved(t *testing.T) {
 func TestAFailedCallBreaksNoRule(t *testing.T) {
 	file := fieldFile(t, "failed-call.pcap")
 	expect(t, "verdict", verdictOf(file), finding.Pass)
-	expect(t, "JSON", report.NewInspectedFile(file).Calls[0].Overview, report.Overview{
+	expect(t, "JSON", summarised(file).Calls[0].Overview, report.Overview{
 		Number: 1, CallID: "c1", Method: "INVITE", From: "sip:alice@example.org", To: "sip:bob@example.org", AtMS: new(int64),
 		Outcome: "failed", Codecs: []string{}, Proxies: []report.Proxy{},
 		Ending: &report.Ending{

@@ -32,11 +32,12 @@ type Options struct {
 	// Waive lists the IDs of the rules whose breaches are accepted.
 	Waive []string
 
-	// Everything keeps the messages, passed checks and packets of every call, and the keys of ESP.
-	// Without it only the calls that a terminal may show keep their messages.
+	// Everything keeps the passed checks and the packets of a call, and the keys of ESP.
 	Everything bool
-	// OnlyShown leaves out the calls that a terminal does not show, so that memory follows the calls in progress.
+	// OnlyShown leaves out of the result what a terminal does not show, so that memory follows the calls in progress.
 	OnlyShown bool
+	// Finished, unless it is nil, is given each call whole as it ends. That is not always in the order of their numbers.
+	Finished func(*trace.Trace)
 }
 
 // Read judges one file. It fails only if the file is none of the kinds it knows.

@@ -110,7 +110,7 @@ func TestAWrongAKAResponseAndAWrongICVAreFindings(t *testing.T) {
 	packets := protectedRegistration(t, aesCBC, "", strings.Repeat("0", 32))
 	packets[3].Payload[30] ^= 1
 	var got []string
-	for _, f := range report.NewInspectedFile(readWith(t, packets, withKeys(setK))).Findings {
+	for _, f := range summarised(readWith(t, packets, withKeys(setK))).Findings {
 		got = append(got, fmt.Sprint(f.Rule, ", ", f.Subject, ", ", f.Fails))
 	}
 	expect(t, "findings", got, []string{

@@ -226,7 +226,7 @@ func TestRTPWithoutSDPIsCounted(t *testing.T) {
 	for i := range packets {
 		packets[i].At += time.Second + time.Duration(i%2)*4*time.Millisecond
 	}
-	s := report.NewInspectedFile(read(t, written(t, packets))).Streams[0]
+	s := summarised(read(t, written(t, packets))).Streams[0]
 	expect(t, "packets, lost and clock", []int{s.Packets, s.Lost, s.ClockRate}, []int{197, 3, 8000})
 	if s.JitterMS < 3.9 || s.JitterMS > 4.1 { // every packet is 4 ms off its predecessor
 		t.Errorf("jitter %v ms", s.JitterMS)

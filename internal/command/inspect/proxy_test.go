@@ -91,7 +91,7 @@ func TestOneDefectIsOneFindingAtTheHopThatMadeIt(t *testing.T) {
 		}
 	}))
 	var got []string
-	for _, f := range report.NewInspectedFile(read(t, data)).Findings {
+	for _, f := range summarised(read(t, data)).Findings {
 		got = append(got, fmt.Sprint(f.Subject, ": ", f.MessageText, " x", f.Count))
 	}
 	expect(t, "findings", got, []string{

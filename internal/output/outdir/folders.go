@@ -24,6 +24,20 @@ type folders map[string]int
 
 // claim returns a folder of its own for a case ID: the ID itself if that is harmless and new.
 func (f folders) claim(id string) string {
+	name := folderOf(id)
+	return name + f.suffix(name)
+}
+
+// suffix tells apart those who ask for one name.
+func (f folders) suffix(name string) string {
+	key := strings.ToLower(name)
+	if f[key]++; f[key] > 1 {
+		return fmt.Sprintf("~%d", f[key])
+	}
+	return ""
+}
+
+func folderOf(id string) string {
 	var segments []string
 	for _, segment := range strings.FieldsFunc(id, func(r rune) bool { return r == '/' || r == '\\' }) {
 		segments = append(segments, harmless(segment))
@@ -31,12 +45,7 @@ func (f folders) claim(id string) string {
 	if len(segments) == 0 {
 		segments = []string{"_"}
 	}
-	name := strings.Join(segments[max(0, len(segments)-maxDepth):], "/")
-	key := strings.ToLower(name)
-	if f[key]++; f[key] > 1 {
-		return fmt.Sprintf("%s~%d", name, f[key])
-	}
-	return name
+	return strings.Join(segments[max(0, len(segments)-maxDepth):], "/")
 }
 
 func harmless(segment string) string {

@@ -14,7 +14,6 @@ import (
 	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/output/viewer"
 	"github.com/imsloop/imsloop/internal/record/trace"
-	"github.com/imsloop/imsloop/internal/security/esp"
 )
 
 const (
@@ -29,7 +28,7 @@ type Dir struct {
 	root    *os.Root
 	folders folders
 	page    viewer.Page
-	keys    []esp.Row // of the inspected files
+	inspected
 	reports
 }
 
@@ -58,6 +57,7 @@ func Open(name string) (*Dir, error) {
 
 // Add writes the files of one case and notes them in its summary. The trace is not kept.
 func (d *Dir) Add(t *trace.Trace, summary *report.Case) error {
+	summary.Folder = d.folders.claim(t.ID)
 	if err := d.writeCase(t, summary); err != nil {
 		return err
 	}
@@ -65,7 +65,6 @@ func (d *Dir) Add(t *trace.Trace, summary *report.Case) error {
 }
 
 func (d *Dir) writeCase(t *trace.Trace, summary *report.Case) error {
-	summary.Folder = d.folders.claim(t.ID)
 	if err := d.makeFolder(summary.Folder); err != nil {
 		return err
 	}
@@ -89,28 +88,6 @@ func (d *Dir) writeCase(t *trace.Trace, summary *report.Case) error {
 	}
 	d.page.Add(t, captureLink, summary.Outputs...)
 	return nil
-}
-
-// AddFile writes the calls of an inspected file and notes them in its summary.
-func (d *Dir) AddFile(f report.File, summary *report.InspectedFile) error {
-	if len(f.Findings) > 0 || len(f.Calls) == 0 {
-		d.page.Add(&trace.Trace{ID: f.Name, Verdict: summary.Verdict, Findings: f.Findings, Notes: f.Notes}, "")
-	}
-	for i, call := range f.Calls {
-		if err := d.writeCase(call, &summary.Calls[i].Case); err != nil {
-			return err
-		}
-	}
-	if len(f.Keys) > 0 {
-		d.keys = append(d.keys, f.Keys...)
-		if err := d.mayReplace(keysFile, false); err != nil {
-			return err
-		}
-		if err := d.replace(keysFile, fileOf(keysFile, esp.FormatTable(d.keys)).write); err != nil {
-			return err
-		}
-	}
-	return d.spooled(d.jsonStream.AddFile(*summary), d.junitStream.AddFile(*summary))
 }
 
 // replace writes a file under another name and then renames it, so that a failure leaves the old one.

@@ -4,11 +4,13 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -184,5 +186,38 @@ func TestSavedReportsAreWholeWhileMoreIsToCome(t *testing.T) {
 		if len(document.Cases) != n || junit.Failures != n || junit.Cases[n-1].Name != name {
 			t.Errorf("after %d cases, report.json has %d and junit.xml has %+v", n, len(document.Cases), junit)
 		}
+	}
+}
+
+func TestInspectedCallsAreWrittenAsTheyEndAndListedInOrder(t *testing.T) {
+	dir := t.TempDir()
+	d, err := Open(dir)
+	must(t, err)
+	for _, suffix := range []string{"", "~2"} {
+		var spool report.CallSpool
+		file := report.File{Name: "lab.pcap", Findings: tracetest.Hold(1).Findings}
+		for _, number := range []int{2, 1} {
+			call := tracetest.Hold(1)
+			call.ID, call.Overview = fmt.Sprint("lab.pcap/call-", number), &trace.Overview{Number: number}
+			summary := report.NewInspectedCall(call)
+			must(t, errors.Join(d.AddCall(call, &summary.Case), spool.Add(summary)))
+			_, err := os.Stat(filepath.Join(dir, call.ID+suffix, report.MessagesFile))
+			must(t, err)
+		}
+		must(t, d.AddFile(file, &spool))
+		spool.Close()
+	}
+	must(t, d.Finish())
+	files := contents(t, dir)
+	folders := regexp.MustCompile(`call-\d(~2)?",\s+"outputs`).FindAllString(files[report.DocumentFile], -1)
+	runs := regexp.MustCompile(`"id":"lab.pcap[^"]*`).FindAllString(files[pageFile], -1)
+	for i := range folders {
+		folders[i], _, _ = strings.Cut(folders[i], `"`)
+	}
+	if diff := cmp.Diff([]string{"call-1", "call-2", "call-1~2", "call-2~2"}, folders); diff != "" {
+		t.Error(diff)
+	}
+	if diff := cmp.Diff(slices.Repeat([]string{`"id":"lab.pcap`, `"id":"lab.pcap/call-1`, `"id":"lab.pcap/call-2`}, 2), runs); diff != "" {
+		t.Error(diff)
 	}
 }

@@ -46,6 +46,8 @@ func (f Finding) where() string {
 	return strings.TrimSpace(join(", ", prefixed("step ", f.Step), f.Subject) + enclosed(" (", f.Purpose, ")"))
 }
 
+func (f Finding) headline() string { return join(": ", f.where(), f.Message) }
+
 func (f Finding) times() string {
 	if f.Count < 2 {
 		return ""

@@ -107,16 +107,15 @@ type Stream struct {
 	JitterMS    float64 `json:"jitter_ms"`
 }
 
-// NewInspectedFile summarises a file. All of its text is safe to print.
-func NewInspectedFile(f File) InspectedFile {
+// NewFileSummary is the JSON form of a file without its calls and their findings. All of its text is safe to print.
+func NewFileSummary(f File) InspectedFile {
 	out := InspectedFile{
 		File: terminal.Safe(f.Name), Verdict: finding.Pass, Messages: f.Messages, Findings: NewFindings(f.Findings),
-		Notes: each(f.Notes, terminal.Safe), Calls: each(f.Calls, newInspectedCall), Streams: each(f.Streams, newStream),
+		Notes: each(f.Notes, terminal.Safe), Calls: []InspectedCall{}, Streams: each(f.Streams, newStream),
 	}
 	out.Waived.Add(newWaivers(f.Waived))
-	for _, call := range out.Calls {
-		out.Waived.Add(call.Waived)
-		out.Findings = append(out.Findings, call.Findings...)
+	for _, call := range f.Calls {
+		out.Waived.Add(newWaivers(call.Waived))
 	}
 	switch {
 	case slices.ContainsFunc(f.Findings, finding.Finding.Fails), slices.ContainsFunc(f.Defects, func(d Defect) bool { return d.Fails }):
@@ -127,7 +126,8 @@ func NewInspectedFile(f File) InspectedFile {
 	return out
 }
 
-func newInspectedCall(t *trace.Trace) InspectedCall {
+// NewInspectedCall summarises a call, in text that is safe to print.
+func NewInspectedCall(t *trace.Trace) InspectedCall {
 	return InspectedCall{NewCase(t), NewOverview(t.Overview)}
 }
 

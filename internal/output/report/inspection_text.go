@@ -13,7 +13,7 @@ import (
 
 // File shows an inspected file: the table of its calls, the foremost of them in full, and what concerns the file as a whole.
 func (t Text) File(f File) string {
-	summary := NewInspectedFile(f)
+	summary := NewFileSummary(f)
 	defects := defectList{all: f.Defects, shownIn: map[DefectKey]int{}}
 	blocks := []string{t.callTable(f)}
 	for _, call := range Foremost(f.Calls, MaxLadders) {
@@ -26,7 +26,7 @@ func (t Text) File(f File) string {
 	}
 	blocks = append(blocks,
 		t.otherDefects(defects),
-		t.findings(Case{ID: summary.File, Verdict: summary.Verdict}, summary.Findings[:len(f.Findings)]),
+		t.findings(Case{ID: summary.File, Verdict: summary.Verdict}, summary.Findings),
 		t.streams(summary.Streams),
 		t.Waivers(summary.Waived),
 		t.notes(notes))
@@ -58,7 +58,7 @@ type defectList struct {
 }
 
 func (t Text) call(tr *trace.Trace, defects *defectList) []string {
-	c := newInspectedCall(tr)
+	c := NewInspectedCall(tr)
 	var findings []string
 	repeats := ""
 	for i, key := range DefectKeys(tr) {

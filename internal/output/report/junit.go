@@ -1,6 +1,9 @@
 package report
 
 import (
+	"bufio"
+	"bytes"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"io"
@@ -9,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/text/terminal"
 )
 
 type junitCase struct {
@@ -44,16 +48,72 @@ type JUnitStream struct {
 func NewJUnitStream(w io.Writer) *JUnitStream { return &JUnitStream{w: w, names: map[string]int{}} }
 
 // AddCase writes one case.
-func (s *JUnitStream) AddCase(c Case) error { return s.add(newJUnitCase(c)) }
-
-// AddFile writes one inspected file.
-func (s *JUnitStream) AddFile(f InspectedFile) error {
-	c := newJUnitCase(Case{ID: f.File, Verdict: f.Verdict, Findings: f.Findings, Waived: f.Waived})
-	c.Class = "inspect"
-	return s.add(c)
+func (s *JUnitStream) AddCase(c Case) error {
+	message := c.figures()
+	if i := slices.IndexFunc(c.Findings, fails); i >= 0 {
+		message = c.Findings[i].headline()
+	}
+	text, err := s.next(newJUnitCase(c, Text{}.findings(c, c.Findings), message))
+	if err == nil {
+		_, err = s.w.Write(text)
+	}
+	return err
 }
 
-func (s *JUnitStream) add(c junitCase) error {
+func fails(f Finding) bool { return f.Fails }
+
+// findingsMark holds the place of a file's findings, which may be too many for memory.
+const findingsMark = "{findings}"
+
+// AddFile writes one inspected file, whose calls are in the spool.
+func (s *JUnitStream) AddFile(f File, calls *CallSpool) error {
+	summary := NewFileSummary(f)
+	c := Case{ID: summary.File, Verdict: summary.Verdict, Waived: summary.Waived}
+	count, message, mark := 0, "", ""
+	if err := calls.eachFinding(summary.Findings, func(findings []Finding) error {
+		if i := slices.IndexFunc(findings, fails); i >= 0 && message == "" {
+			message = findings[i].headline()
+		}
+		count += len(findings)
+		return nil
+	}); err != nil {
+		return err
+	}
+	if count > 0 {
+		mark, message = findingsMark, cmp.Or(message, join(", ", c.figures(), terminal.Count(count, "warning")))
+	}
+	test := newJUnitCase(c, mark, cmp.Or(message, c.figures()))
+	test.Class = "inspect"
+	text, err := s.next(test)
+	if err != nil {
+		return err
+	}
+	// Only a tag can end in a bare >, so no name or message is taken for the mark.
+	before, after, marked := bytes.Cut(text, []byte(">"+findingsMark))
+	w := bufio.NewWriter(s.w) // which keeps its first error for Flush
+	_, _ = w.Write(before)
+	if marked {
+		_ = w.WriteByte('>')
+		err = writeFindings(w, c, summary.Findings, calls)
+	}
+	_, _ = w.Write(after)
+	return cmp.Or(err, w.Flush())
+}
+
+func writeFindings(w io.Writer, c Case, own []Finding, calls *CallSpool) error {
+	separator := ""
+	return calls.eachFinding(own, func(findings []Finding) error {
+		if len(findings) == 0 {
+			return nil
+		}
+		text := separator + Text{}.findings(c, findings)
+		separator = "\n"
+		return xml.EscapeText(w, []byte(text))
+	})
+}
+
+// next counts a test case, and returns its text.
+func (s *JUnitStream) next(c junitCase) ([]byte, error) {
 	// CI servers merge the tests that share a name.
 	if s.names[c.Name]++; s.names[c.Name] > 1 {
 		c.Name = fmt.Sprintf("%s #%d", c.Name, s.names[c.Name])
@@ -67,10 +127,7 @@ func (s *JUnitStream) add(c junitCase) error {
 		s.skipped++
 	}
 	text, err := xml.MarshalIndent(c, "    ", "  ")
-	if err == nil {
-		_, err = s.w.Write(append(text, '\n'))
-	}
-	return err
+	return append(text, '\n'), err
 }
 
 // Opening is the text that goes before the test cases written so far, and counts them.
@@ -85,19 +142,16 @@ func (s *JUnitStream) Opening() string {
 // Ending is the text that goes after the test cases.
 func (*JUnitStream) Ending() string { return "  </testsuite>\n</testsuites>\n" }
 
-func newJUnitCase(c Case) junitCase {
+func newJUnitCase(c Case, findings, message string) junitCase {
 	out := junitCase{Name: c.ID, Class: "imsloop", Time: fmt.Sprintf("%.3f", float64(c.SimulatedMS)/1000)}
 	if group := path.Dir(c.ID); group != "." {
 		out.Class = group
 	}
-	text := paragraphs(Text{}.findings(c, c.Findings), Text{}.Waivers(c.Waived), enclosed("not judged: ", strings.Join(c.Unjudged, " and "), "\n"))
+	text := paragraphs(findings, Text{}.Waivers(c.Waived), enclosed("not judged: ", strings.Join(c.Unjudged, " and "), "\n"))
 	if c.Mutants != nil {
 		text = paragraphs(text, Text{}.validation(c))
 	}
-	problem := &junitProblem{Type: c.Verdict, Message: c.figures(), Text: text}
-	if i := slices.IndexFunc(c.Findings, func(f Finding) bool { return f.Fails }); i >= 0 {
-		problem.Message = join(": ", c.Findings[i].where(), c.Findings[i].Message)
-	}
+	problem := &junitProblem{Type: c.Verdict, Message: message, Text: text}
 	switch c.Verdict {
 	case finding.Pass:
 		out.Output = text

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"errors"
-	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
@@ -30,7 +29,7 @@ func compactJSON(t *testing.T, d Document) string {
 	t.Helper()
 	var indented, compact bytes.Buffer
 	stream := NewJSONStream(&indented)
-	err := errors.Join(slices.Concat(each(d.Cases, stream.AddCase), each(d.Files, stream.AddFile))...)
+	err := errors.Join(each(d.Cases, stream.AddCase)...)
 	if indented.WriteString(stream.Ending()); err != nil {
 		t.Fatal(err)
 	}
@@ -145,7 +144,7 @@ func TestValidation(t *testing.T) {
 func TestInspectedFile(t *testing.T) {
 	warning := finding.Finding{Rule: finding.Rule{ID: "syntax.header", Level: finding.Should}, Message: "odd"}
 	f := File{Name: "lab.pcap", Messages: 4, Findings: []finding.Finding{warning}}
-	if got := NewInspectedFile(f).Verdict; got != finding.Pass {
+	if got := NewFileSummary(f).Verdict; got != finding.Pass {
 		t.Errorf("a warning gives %s", got)
 	}
 	call := tracetest.Hold(1)
@@ -155,8 +154,6 @@ func TestInspectedFile(t *testing.T) {
 		f.Defects = append(f.Defects, Defect{DefectKey: key})
 	}
 	contains(t, Text{}.File(f), "WARN lab.pcap\n  odd", "FAIL lab.pcap: 4 SIP messages, 2 findings, 1 warning\n")
-	contains(t, compactJSON(t, Document{Files: []InspectedFile{NewInspectedFile(f)}}),
-		`{"format":1,"files":[{"file":"lab.pcap","verdict":"fail","messages":4,"findings":[{`)
 }
 
 func TestJUnitKeepsFailureApartFromError(t *testing.T) {

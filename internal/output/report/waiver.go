@@ -62,7 +62,7 @@ func (t Text) Waivers(waivers Waivers) string {
 			outcome = "fired " + terminal.Count(w.Fired, "time")
 		}
 		if w.First != nil {
-			outcome += "; first: " + join(": ", w.First.where(), w.First.Message)
+			outcome += "; first: " + w.First.headline()
 		}
 		text += fmt.Sprintf("%s %s %s\n", t.Colour.Paint(terminal.Yellow, "WAIVED"), w.Rule, outcome)
 	}

@@ -4,12 +4,14 @@
 package viewer
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
 	"encoding/json"
 	"io"
 	"io/fs"
+	"slices"
 	"strings"
 	"sync"
 
@@ -82,6 +84,8 @@ type Page struct {
 	data           pageData
 	pictures       pictureTable
 	passed, others int
+	files          int // that have a run of their own
+	ordered        int // runs, of the files that have ended
 }
 
 // Add adds a run. capture is the path of its capture from the page's folder, or empty; files are the names of those beside it.
@@ -90,11 +94,28 @@ func (p *Page) Add(t *trace.Trace, capture string, files ...string) {
 	if t.Verdict == finding.Pass {
 		count = &p.passed
 	}
+	p.add(count, t, capture, files)
+}
+
+// EndFile puts the calls that were added since the last file into the order of theirs.
+// What concerns the file as a whole goes before them, unless it is nil.
+func (p *Page) EndFile(whole *trace.Trace) {
+	if whole != nil {
+		p.add(&p.files, whole, "", nil)
+	}
+	slices.SortFunc(p.data.Runs[p.ordered:], func(a, b run) int { return cmp.Compare(a.number, b.number) })
+	p.ordered = len(p.data.Runs)
+}
+
+func (p *Page) add(count *int, t *trace.Trace, capture string, files []string) {
 	if *count++; *count > maxSavedRuns {
 		p.data.Omitted++
 		return
 	}
 	r := newRun(t)
+	if t.Overview != nil {
+		r.number = t.Overview.Number
+	}
 	r.Capture, r.Videos = capture, p.pictures.videosOf(t)
 	for _, name := range files {
 		if isAudioFile(name) {

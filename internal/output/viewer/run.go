@@ -34,6 +34,8 @@ type run struct {
 	Videos     []video     `json:"videos,omitempty"`
 	Pictures   [][]byte    `json:"pictures,omitempty"` // a saved page has them once for all its runs
 	Validation *validation `json:"validation,omitempty"`
+
+	number int // of an inspected call in its file
 }
 
 type fold struct {

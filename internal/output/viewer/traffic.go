@@ -63,9 +63,7 @@ func newCallRow(number int, t *trace.Trace) callRow {
 type inspected struct{ report.File }
 
 func (f inspected) table() callTable {
-	withoutCalls := f.File
-	withoutCalls.Calls = nil
-	summary := report.NewInspectedFile(withoutCalls)
+	summary := report.NewFileSummary(f.File)
 	table := callTable{Name: summary.File, Verdict: summary.Verdict, Calls: []callRow{}, Findings: summary.Findings, Notes: summary.Notes, Streams: summary.Streams}
 	for _, t := range report.Foremost(f.Calls, maxListedCalls) {
 		table.Calls = append(table.Calls, newCallRow(t.Overview.Number, t))

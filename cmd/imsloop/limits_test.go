@@ -159,9 +159,12 @@ var limits = map[string]limit{
 	"Users who wait to be asked into a conference":               {constant: "ue/internal/service.maxReferences"},
 	"REFERs under way in the UE, in each direction":              {constant: "ue/internal/service.maxReferences"},
 
-	"Hops of one Call-ID":            {constant: "internal/command/inspect.maxHops"},
-	"TCP directions at once":         {constant: "internal/record/capture.maxStreams"},
-	"Datagrams in fragments at once": {constant: "internal/record/capture.maxDatagrams"},
+	"Hops of one Call-ID":                                  {constant: "internal/command/inspect.maxHops"},
+	"Messages of one Call-ID in a row of the table":        {constant: "internal/command/inspect.maxRow"},
+	"Messages and media of one Call-ID in a row":           {constant: "internal/command/inspect.maxRowSize"},
+	"Lines of the `esp_sa` that `--out` writes for a file": {constant: "internal/security/esp.MaxTableRows"},
+	"TCP directions at once":                               {constant: "internal/record/capture.maxStreams"},
+	"Datagrams in fragments at once":                       {constant: "internal/record/capture.maxDatagrams"},
 
 	"Tags, tunnels and extension headers in a frame":               {constant: "internal/record/capture.maxHeaders"},
 	"IPsec security associations":                                  {constant: "internal/command/inspect.maxAssociations"},

@@ -17,9 +17,10 @@ import (
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
-// call is all that shares a Call-ID. Its times count from its first message.
+// call is a row of the table: all that shares a Call-ID, unless that is too long. Its times count from its start.
 type call struct {
 	*trace.Trace
+	opening   *sip.Message // the first of its Call-ID
 	keepsAll  bool
 	sound     *rules.SoundLines
 	unchecked []string // the starts of the IDs of rules that the file cannot support
@@ -30,6 +31,10 @@ type call struct {
 	seen      map[copyKey]int // the first of a message's sightings
 	state     *trace.State
 	released  bool // a BYE has ended it, though that may have bypassed some hops
+
+	size       int               // that its messages and media would take to keep
+	seenBefore map[copyKey]int   // in the row before
+	inherited  trace.CallOutcome // from the row before
 
 	ports portMap
 	legs  []*leg
@@ -68,7 +73,7 @@ var copySeed = maphash.MakeSeed()
 
 func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
 	it.At -= c.Overview.At
-	c.Duration = it.At
+	c.Duration, c.size = it.At, c.size+len(m.Raw)+packetOverhead
 	if len(unchecked) > len(c.unchecked) {
 		c.unchecked = unchecked
 	}
@@ -85,6 +90,8 @@ func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
 	if first, repeated := c.seen[key]; repeated {
 		c.sightings[first].repeats++
 		e.Retransmission = true
+	} else if _, e.Retransmission = c.seenBefore[key]; e.Retransmission {
+		c.seen[key] = len(c.sightings)
 	} else {
 		c.seen[key], s.m, s.source = len(c.sightings), m, c.sourceOf(m, h, from)
 		c.judge(&s, &e)
@@ -160,13 +167,23 @@ func (c *call) decodeMSDs(m *sip.Message, step string) {
 
 // finish judges what had to wait for the call's end. The file had come as far as now.
 func (c *call) finish(now time.Duration) {
-	hasFindings := slices.ContainsFunc(c.Entries, func(e trace.Entry) bool { return len(e.Findings) > 0 })
+	matters := c.hasMarks()
 	for _, h := range c.hops {
-		if !h.lenient && (hasFindings || c.keepsAll) && !h.exchange.Settled() {
+		if !h.lenient && matters && !h.exchange.Settled() {
 			c.judgeAgain(h)
 		}
 	}
-	if hasFindings || c.keepsAll {
+	c.conclude(now)
+}
+
+// hasMarks reports whether any message has a finding, or a passed check that is kept.
+func (c *call) hasMarks() bool {
+	return c.keepsAll || slices.ContainsFunc(c.Entries, func(e trace.Entry) bool { return len(e.Findings) > 0 })
+}
+
+// conclude draws the findings, the verdict and the outcome from the judged messages.
+func (c *call) conclude(now time.Duration) {
+	if c.hasMarks() {
 		c.gatherFindings()
 	}
 	c.finishMedia()
@@ -185,10 +202,22 @@ func (c *call) finish(now time.Duration) {
 // judgeAgain goes over a hop's messages once more, without the rules that need every message.
 // Most hops lack none, so they start out judged by all.
 func (c *call) judgeAgain(h *hop) {
-	h.exchange, h.lenient = rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true, Sound: c.sound}), true
+	h.exchange, h.lenient = c.replay(h, true), true
+	h.behind = nil
+}
+
+// replay shows a hop's messages to its lenient exchange, whose judgement may replace what they have drawn.
+func (c *call) replay(h *hop, replaces bool) *rules.Exchange {
+	x := h.behind
+	if x == nil {
+		x = rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true, Sound: c.sound})
+	}
 	for i := range c.sightings {
 		if s := &c.sightings[i]; s.hop == h && s.m != nil {
-			s.record(&c.Entries[i], h.exchange.Observe(s.m, s.from, s.transport))
+			if o := x.Observe(s.m, s.from, s.transport); replaces {
+				s.record(&c.Entries[i], o)
+			}
 		}
 	}
+	return x
 }

@@ -34,15 +34,20 @@ func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 		})
 		in.sweepAt = len(in.open) + max(minSweep, len(in.open)/8)
 	}
-	in.callIDs++
+	return in.newCall(m, it.Start.Add(it.At), it.At, it.Frame > 0)
+}
+
+// newCall opens a row for the Call-ID that a message began.
+func (in *inspection) newCall(m *sip.Message, start time.Time, at time.Duration, timed bool) *call {
+	in.rows++
 	t := &trace.Trace{
-		ID:       fmt.Sprintf("%s/call-%d", in.Name, in.callIDs),
+		ID:       fmt.Sprintf("%s/call-%d", in.Name, in.rows),
 		Title:    fmt.Sprintf("%.32s, Call-ID %.100s", m.CSeq().Method, m.CallID()),
-		Start:    it.Start.Add(it.At),
+		Start:    start,
 		Waived:   trace.NewWaivers(in.options.Waive),
-		Overview: &trace.Overview{Number: in.callIDs, CallID: m.CallID(), At: it.At, Timed: it.Frame > 0},
+		Overview: &trace.Overview{Number: in.rows, CallID: m.CallID(), At: at, Timed: timed},
 	}
-	c := &call{Trace: t, ports: in.ports, keys: in.keys, sound: &in.sound, keepsAll: in.options.Everything}
+	c := &call{Trace: t, opening: m, ports: in.ports, keys: in.keys, sound: &in.sound, keepsAll: in.options.Everything}
 	room := 4 // for a request that is challenged
 	if m.Method == sip.Invite {
 		room = 24 // for a call with preconditions, a hold and a resumption
@@ -85,9 +90,8 @@ func (in *inspection) closeCalls(over func(*call) bool) {
 			return false
 		}
 		delete(in.open, c.Overview.CallID)
-		if c.finish(in.now); c.isPicked(in.options.Calls) {
-			in.file(c)
-		}
+		c.finish(in.now)
+		in.file(c)
 		return true
 	})
 }
@@ -109,8 +113,11 @@ type closedCalls struct {
 	defects  map[report.DefectKey]int // indices of File.Defects
 }
 
-// file counts a finished call, and keeps as much of it as the options ask for.
+// file counts a finished call if it is picked, and keeps as much of it as the options ask for.
 func (in *inspection) file(c *call) {
+	if !c.isPicked(in.options.Calls) {
+		return
+	}
 	if in.Outcomes[c.Overview.Outcome]++; c.Overview.Outcome == trace.Failed {
 		in.Failures[report.Kind(c.Overview)]++
 	}

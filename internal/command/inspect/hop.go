@@ -29,6 +29,8 @@ type hop struct {
 
 	exchange *rules.Exchange
 	lenient  bool // the exchange allows for missing messages
+	// behind is a lenient exchange that has seen the earlier rows of the call, if there are any.
+	behind   *rules.Exchange
 	dialog   string
 	media    [2]netip.AddrPort // where each end last said it receives its first stream
 	leg      *leg

@@ -61,7 +61,7 @@ func Read(name string, r io.Reader, options Options) (report.File, error) {
 	in.closeAll()
 	if len(options.Calls) > 0 && len(in.Calls) == 0 {
 		return report.File{}, textfile.Errorf(name, 0, "--call %s matches none of its %s, which are listed without that flag",
-			strings.Join(options.Calls, " or "), terminal.Count(in.callIDs, "call"))
+			strings.Join(options.Calls, " or "), terminal.Count(in.rows, "call"))
 	}
 	in.Findings = slices.DeleteFunc(in.Findings, in.Waived.Accept)
 	return in.File, nil
@@ -80,14 +80,15 @@ type inspection struct {
 
 	open    map[string]*call // by Call-ID
 	inOrder []*call          // the same, the oldest first
-	callIDs int
+	rows    int
 	sweepAt int
 	closed  closedCalls
 
-	ports   portMap
-	streams streamTable
-	keys    *keyring
-	strays  int // datagrams that are neither SIP nor media of a call
+	ports        portMap
+	streams      streamTable
+	keys         *keyring
+	mediaPackets int // of calls
+	strays       int // datagrams that are neither SIP nor media of a call
 }
 
 func (in *inspection) readCapture(r io.Reader) error {
@@ -141,7 +142,9 @@ func (in *inspection) item(it capture.Item) {
 		}
 		in.message(it, nil)
 	case len(payload) == 0: // a keep-alive
-	case !in.ports.deliver(it):
+	case in.ports.deliver(it):
+		in.cutLargeRows()
+	default:
 		in.strays++
 		in.streams.add(it)
 	}
@@ -159,6 +162,8 @@ func (in *inspection) message(it capture.Item, unchecked []string) {
 	c := in.open[m.CallID()]
 	if c == nil {
 		c = in.openCall(m, it)
+	} else if c.endsBefore(m) {
+		c = in.nextRow(c)
 	}
 	c.add(m, it, unchecked)
 }

@@ -63,6 +63,7 @@ type keyring struct {
 
 	keepsTable bool
 	table      []esp.Row
+	untabled   int // associations for which the table had no room
 	opened     int
 	origins    []string
 	breaches   []breach
@@ -168,7 +169,9 @@ func (k *keyring) try(a *association, set *keySet, from, to netip.Addr, raw []by
 			if !slices.Contains(k.origins, set.origin) {
 				k.origins = append(k.origins, set.origin)
 			}
-			if k.keepsTable {
+			if k.keepsTable && len(k.table) == esp.MaxTableRows {
+				k.untabled++
+			} else if k.keepsTable {
 				k.table = append(k.table, esp.Row{From: esp.Only(from), To: esp.Only(to), SPI: p.SPI, Keys: keys})
 			}
 			return p, true
@@ -216,7 +219,9 @@ func (k *keyring) Unread(to netip.Addr, raw []byte) {
 
 func (in *inspection) reportESP(summary capture.Summary) {
 	k := in.keys
-	in.Keys = k.table
+	if in.Keys = k.table; k.untabled > 0 {
+		in.note("esp_sa lacks the keys of the last %s", terminal.Count(k.untabled, "security association"))
+	}
 	for _, b := range k.breaches {
 		// No outside source confirms how the salts of GCM and GMAC are derived, so there the mistake may be ours.
 		if !b.set.verified && !strings.HasPrefix(b.set.suites[0].Alg, "hmac") {

@@ -26,13 +26,14 @@ type leg struct {
 	parties [2]trace.Party
 	hosts   [2]netip.Addr // from which the parties signal
 
-	ports   []netip.AddrPort // all that it has claimed
-	paths   []path
-	recent  recentPackets
-	packets int
-	epoch   int
-	stepped bool   // the capture's time stepped while it lasted
-	oneWay  string // the evidence that its audio flowed in one direction only
+	ports     []netip.AddrPort // all that it has claimed
+	paths     []path
+	recent    recentPackets
+	packets   int
+	epoch     int
+	stepped   bool   // the capture's time stepped while it lasted
+	continued bool   // from the row before
+	oneWay    string // the evidence that its audio flowed in one direction only
 }
 
 func (l *leg) ended() bool { return l.State() == rules.Ended }
@@ -46,6 +47,7 @@ func (l *leg) take(it capture.Item, port netip.AddrPort) {
 		return
 	}
 	l.stepped, c.Duration = l.stepped || it.Epoch != l.epoch, p.At
+	c.size += len(p.Payload) + packetOverhead
 	if c.keepsAll {
 		kept := p
 		kept.Payload = bytes.Clone(p.Payload)
@@ -104,9 +106,34 @@ func (c *call) legFor(h *hop, epoch int) *leg {
 		nearest := c.hops[slices.IndexFunc(c.hops, func(other *hop) bool { return other.media[end] == h.media[end] })]
 		l.parties[end], l.hosts[end] = nearest.parties[end], nearest.addrs[end]
 	}
+	c.addLeg(l)
+	return l
+}
+
+func (c *call) addLeg(l *leg) {
 	l.Call = mediacheck.NewCall(mediacheck.New(mediacheck.Options{Parties: l.parties, Judged: [2]bool{true, true}, Lossy: true, RealTime: true}))
 	c.legs = append(c.legs, l)
-	return l
+}
+
+// continueMedia takes over the hops from the legs of the row before, with the agreement and the ways through a NAT that hold.
+func (c *call) continueMedia(before *call) {
+	for _, old := range before.legs {
+		var l *leg
+		if !old.ended() {
+			l = &leg{call: c, hop: old.hop, gaps: old.gaps, parties: old.parties, hosts: old.hosts, epoch: old.epoch, continued: true}
+			for _, p := range old.paths {
+				l.paths = append(l.paths, path{declared: p.declared, source: p.source})
+			}
+			c.addLeg(l)
+			// To the judge, an ACK says that both parties hold the agreement.
+			l.Observe(0, &sip.Message{Method: sip.Ack}, rules.A, rules.Observation{Dialog: old.State(), Streams: old.Streams()}, "")
+		}
+		for _, h := range c.hops {
+			if h.leg == old {
+				h.leg = l
+			}
+		}
+	}
 }
 
 // timedRules are the media checks that rest on when packets were seen.
@@ -115,6 +142,9 @@ var timedRules = []string{
 	"media.rtp-on-hold", "media.before-preconditions", "media.on-removed-stream",
 	"media.rtcp-interval", "media.rtcp-bandwidth", "media.rtcp-counts", "media.rtcp-sender-report", "media.rtcp-when-off",
 }
+
+// historyRules are the media checks that need a stream from its start.
+var historyRules = []string{"media.idr-at-start", "media.rtcp-counts", "media.evs-mode"}
 
 // mediaFinding is a finding with the party whose packets drew it.
 type mediaFinding struct {
@@ -161,8 +191,11 @@ func (c *call) addResult(l *leg, r mediacheck.Result) (findings []mediaFinding) 
 	if l.stepped {
 		c.note("the capture's time steps backwards during this call, so the timing of its media was not judged")
 	}
+	if l.continued {
+		c.note("the media began in an earlier row, and are not judged here by " + strings.Join(historyRules, ", "))
+	}
 	for i, f := range slices.Concat(r.Findings, r.Undecided) {
-		if l.stepped && slices.Contains(timedRules, f.Rule.ID) {
+		if l.stepped && slices.Contains(timedRules, f.Rule.ID) || l.continued && slices.Contains(historyRules, f.Rule.ID) {
 			continue
 		}
 		sender := rules.A

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,9 +23,9 @@ type attempt struct {
 
 // findOutcome fills in the overview. The file went on until now, in the call's time.
 func (c *call) findOutcome(now time.Duration) {
-	o, first := c.Overview, c.sightings[0].m
+	o, first := c.Overview, c.opening
 	o.From, o.To, o.Method = first.From().URI.String(), first.To().URI.String(), first.CSeq().Method
-	if slices.Contains(inviteUsage, o.Method) || c.first(0, func(m *sip.Message) bool { return m.Method == sip.Invite }) != none {
+	if slices.Contains(inviteUsage, o.Method) || c.inherited == trace.Answered || c.first(0, func(m *sip.Message) bool { return m.Method == sip.Invite }) != none {
 		o.Method = sip.Invite
 	}
 	o.Codecs = c.codecs()
@@ -43,7 +44,7 @@ func (c *call) findOutcome(now time.Duration) {
 		o.Outcome, o.Ending = trace.Cancelled, c.ending(a.final, cancel)
 		c.blamePreconditions()
 	case status == 0:
-		o.Outcome = trace.Incomplete
+		o.Outcome = cmp.Or(c.inherited, trace.Incomplete)
 		if evidence := c.silence(a, now); evidence != "" {
 			o.Outcome, o.Ending = trace.Failed, &trace.Ending{Cause: trace.NoResponse, Evidence: evidence}
 		}
@@ -71,7 +72,7 @@ func (c *call) decisiveAttempt(now time.Duration) attempt {
 			return a
 		}
 	}
-	if first := c.sightings[0].m; last.request == none && !first.IsRequest() && first.CSeq().Method == method {
+	if first := c.opening; last.request == none && !first.IsRequest() && first.CSeq().Method == method {
 		last.cseq = first.CSeq()
 		last.final = c.finalResponse(last)
 	}
@@ -112,7 +113,7 @@ func (c *call) first(from int, test func(*sip.Message) bool) int {
 
 // wasConfirmed reports whether a call that the file joins late must have been answered.
 func (c *call) wasConfirmed() bool {
-	return c.first(0, func(m *sip.Message) bool {
+	return c.inherited == trace.Answered || c.first(0, func(m *sip.Message) bool {
 		return m.CSeq().Method == sip.Bye || m.Method == sip.Invite && m.To().Tag() != "" || m.CSeq().Method == sip.Invite && m.Status/100 == 2
 	}) != none
 }

@@ -26,7 +26,7 @@ func (c *call) isNamedBy(word string) bool {
 	if addr, err := netip.ParseAddr(word); err == nil && slices.ContainsFunc(c.hops, func(h *hop) bool { return slices.Contains(h.addrs[:], addr) }) {
 		return true
 	}
-	first := c.sightings[0].m
+	first := c.opening
 	parties := append(first.Addresses("P-Asserted-Identity"), first.From(), first.To())
 	return len(word) >= minFragment && strings.HasPrefix(o.CallID, word) ||
 		slices.ContainsFunc(parties, func(a sip.Address) bool { return isParty(word, a) })

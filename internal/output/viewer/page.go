@@ -19,8 +19,11 @@ import (
 	"github.com/imsloop/imsloop/internal/record/trace"
 )
 
-// A saved page holds this many runs that passed, and this many that did not. report.json has the rest.
-const maxSavedRuns = 200
+// A saved page holds this much of the runs that passed, and this much of those that did not. report.json has the rest.
+const (
+	maxSavedRuns    = 200
+	maxSavedEntries = 10_000 // the run that reaches it is still whole
+)
 
 //go:embed assets lessons
 var assets embed.FS
@@ -83,9 +86,20 @@ func (d pageData) writeHTML(w io.Writer) error {
 type Page struct {
 	data           pageData
 	pictures       pictureTable
-	passed, others int
-	files          int // that have a run of their own
-	ordered        int // runs, of the files that have ended
+	passed, others quota
+	files          quota // that have a run of their own
+	ordered        int   // runs, of the files that have ended
+}
+
+// quota counts the saved runs of one kind.
+type quota struct{ runs, entries int }
+
+func (q *quota) takes(t *trace.Trace) bool {
+	if q.runs == maxSavedRuns || q.entries >= maxSavedEntries {
+		return false
+	}
+	q.runs, q.entries = q.runs+1, q.entries+len(t.Entries)
+	return true
 }
 
 // Add adds a run. capture is the path of its capture from the page's folder, or empty; files are the names of those beside it.
@@ -107,8 +121,8 @@ func (p *Page) EndFile(whole *trace.Trace) {
 	p.ordered = len(p.data.Runs)
 }
 
-func (p *Page) add(count *int, t *trace.Trace, capture string, files []string) {
-	if *count++; *count > maxSavedRuns {
+func (p *Page) add(count *quota, t *trace.Trace, capture string, files []string) {
+	if !count.takes(t) {
 		p.data.Omitted++
 		return
 	}

@@ -75,3 +75,14 @@ func FuzzAnyMessageCanBeShown(f *testing.F) {
 		}
 	})
 }
+
+func TestLongRunsFillAPageSoonerAndLeaveRoomForAFailure(t *testing.T) {
+	long := &trace.Trace{Verdict: finding.Pass, Entries: slices.Repeat([]trace.Entry{{Kind: trace.Note}}, maxSavedEntries/2)}
+	var page Page
+	for _, tr := range []*trace.Trace{long, long, long, {ID: "failed", Verdict: finding.Fail}} {
+		page.Add(tr, "")
+	}
+	if runs := page.data.Runs; len(runs) != 3 || runs[2].ID != "failed" || page.data.Omitted != 1 {
+		t.Errorf("%d runs are saved, and %d omitted", len(runs), page.data.Omitted)
+	}
+}

@@ -1,6 +1,9 @@
 package mwi
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 const twoClasses = "Messages-Waiting: YES\r\nMessage-Account: sip:alice@vmail.example.com\r\n" +
 	"Voice-Message: 4 / 8 (1/2)\r\nFax-Message: 0/1\r\n\r\nText-Message: 9/9\r\n"
@@ -15,6 +18,13 @@ func TestParse(t *testing.T) {
 		if s, err := Parse([]byte(body)); (err != nil) != (want == "") || err == nil && s.String() != want {
 			t.Errorf("%q gave %q, %v; want %q", body, s, err, want)
 		}
+	}
+}
+
+func TestClassesPastTheLimitAreLeftOut(t *testing.T) {
+	s, err := Parse([]byte("Messages-Waiting: yes\r\n" + strings.Repeat("Voice-Message: 1/0\r\n", maxClasses+1)))
+	if err != nil || len(s.Counts) != maxClasses {
+		t.Errorf("%d classes, %v", len(s.Counts), err)
 	}
 }
 

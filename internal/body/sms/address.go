@@ -59,15 +59,14 @@ func (r *reader) relayAddress(field string) Address {
 	if count > 0 && octets[len(octets)-1]>>4 == filler {
 		count--
 	}
+	r.checkDigits(field, count)
 	return Address{octets[0], r.digits(octets[1:], count, field)}
 }
 
 // transferAddress has a length that counts the half octets in use.
 func (r *reader) transferAddress(field string) Address {
 	count := int(r.octet(field))
-	if count > maxDigits {
-		r.fail("%s has %d digits, and may have %d", field, count, maxDigits)
-	}
+	r.checkDigits(field, count)
 	a := Address{Type: r.octet(field)}
 	if octets := r.take((count+1)/2, field); a.is(Alphanumeric) {
 		a.Value = fromSeptets(unpack(octets, count*4/7))
@@ -75,6 +74,12 @@ func (r *reader) transferAddress(field string) Address {
 		a.Value = r.digits(octets, count, field)
 	}
 	return a
+}
+
+func (r *reader) checkDigits(field string, count int) {
+	if count > maxDigits {
+		r.fail("%s has %d digits, and may have %d", field, count, maxDigits)
+	}
 }
 
 func (r *reader) digits(octets []byte, count int, field string) string {

@@ -96,6 +96,33 @@ func TestDecodeSaysWhatIsWrong(t *testing.T) {
 	}
 }
 
+func TestLimits(t *testing.T) {
+	number := func(n int) Address { return Address{InternationalNumber, strings.Repeat("1", n)} }
+	for want, m := range map[string]RPDU{
+		"":                     {Centre: number(20), TPDU: &TPDU{Address: number(20), Time: east, UserData: UserData{Text: strings.Repeat("a", 160)}}},
+		"at most 20 digits":    {Centre: number(21), TPDU: &TPDU{Address: sender, Time: east}},
+		"at most 11 character": {Centre: centre, TPDU: &TPDU{Address: Address{Alphanumeric, "twelve chars"}, Time: east}},
+		"the limit is 140":     {Centre: centre, TPDU: &TPDU{Address: sender, Time: east, UserData: UserData{Text: strings.Repeat("a", 161)}}},
+	} {
+		body, err := Encode(m)
+		if err == nil {
+			_, err = Decode(body)
+		}
+		if (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	for digits, want := range map[string]string{
+		"0001000c91" + strings.Repeat("11", 10) + "f1":         "the RP destination has 21 digits, and may have 20",
+		"00010007912120550591f9ea" + strings.Repeat("00", 234): "the TPDU has 234 octets, and may have 233",
+		"020341e9" + strings.Repeat("00", 233):                 "the TPDU has 233 octets, and may have 232",
+	} {
+		if _, err := Decode(octetsOf(t, digits)); err == nil || err.Error() != want {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+}
+
 func TestSplit(t *testing.T) {
 	for _, c := range []struct {
 		text   string

@@ -16,6 +16,13 @@ func TestNamespacesAndEscapes(t *testing.T) {
 	}
 }
 
+func TestADocumentAtBothLimitsIsRead(t *testing.T) {
+	deep := strings.Repeat("<a>", maxDepth) + strings.Repeat("</a>", maxDepth)
+	if err := CheckForm([]byte(deep + strings.Repeat(" ", maxSize-len(deep)))); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestParseRefuses(t *testing.T) {
 	for body, want := range map[string]string{
 		``:                 "0 root elements",
@@ -26,7 +33,7 @@ func TestParseRefuses(t *testing.T) {
 		`<a xmlns="n"><b>`: "syntax error on line 1",
 		`<a>&custom;</a>`:  "entity",
 		`<?xml version="1.0" encoding="latin1"?><a/>`: "only UTF-8",
-		strings.Repeat("<a>", 99):                     "limit of 32 levels",
+		strings.Repeat("<a>", maxDepth+1):             "limit of 32 levels",
 		strings.Repeat(" ", maxSize+1):                "limit of 64 KiB",
 	} {
 		if _, err := Parse([]byte(body), root); err == nil || !strings.Contains(err.Error(), want) {

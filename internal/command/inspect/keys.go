@@ -18,6 +18,8 @@ import (
 const (
 	// maxAssociations is how many security associations are remembered.
 	maxAssociations = 1 << 16
+	// maxTableRows is how many of them are kept for Wireshark.
+	maxTableRows = 100_000
 	// recentSets is how many of the latest keys are tried on an association whose agreement was not seen.
 	recentSets = 8
 )
@@ -169,7 +171,7 @@ func (k *keyring) try(a *association, set *keySet, from, to netip.Addr, raw []by
 			if !slices.Contains(k.origins, set.origin) {
 				k.origins = append(k.origins, set.origin)
 			}
-			if k.keepsTable && len(k.table) == esp.MaxTableRows {
+			if k.keepsTable && len(k.table) == maxTableRows {
 				k.untabled++
 			} else if k.keepsTable {
 				k.table = append(k.table, esp.Row{From: esp.Only(from), To: esp.Only(to), SPI: p.SPI, Keys: keys})

@@ -25,7 +25,7 @@ func (r *messageReader) ownLine(after int) (int, string) {
 	bare := isBlank(r.prefix)
 	// Where only the start line has a prefix, the log's other lines begin as that does.
 	stamped := bare && len(r.opening) >= stampSize && strings.ContainsAny(r.opening[:stampSize], "0123456789")
-	for i := after + 1; i < min(after+maxForeignLines, len(r.lines)); i++ {
+	for i := after + 1; i < min(after+maxForeignLines+2, len(r.lines)); i++ {
 		text, own := cutShape(r.lines[i], r.prefix)
 		switch {
 		case r.used[i]:

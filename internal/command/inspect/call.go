@@ -1,7 +1,6 @@
 package inspect
 
 import (
-	"hash/maphash"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,87 +16,63 @@ import (
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
-// call is a row of the table: all that shares a Call-ID, unless that is too long. Its times count from its start.
+// call is all that shares a Call-ID, or as much of that as fits a row. It hands each message to its parts.
 type call struct {
-	*trace.Trace
-	opening   *sip.Message // the first of its Call-ID
-	keepsAll  bool
-	sound     *rules.SoundLines
-	unchecked []string // the starts of the IDs of rules that the file cannot support
+	row
+	opening *sip.Message // the first of its Call-ID
 
-	firstTags []string // of the party that sent the first request, who is end A on every hop
-	hops      []*hop
-	sightings []sighting      // one for each of Entries
-	seen      map[copyKey]int // the first of a message's sightings
+	past     history
+	way      hopTable
+	auth     registration
+	media    callMedia
+	findings findingList
+
 	state     *trace.State
-	released  bool // a BYE has ended it, though that may have bypassed some hops
-
-	size       int               // that its messages and media would take to keep
-	seenBefore map[copyKey]int   // in the row before
-	inherited  trace.CallOutcome // from the row before
-
-	ports portMap
-	legs  []*leg
-	msds  []string // already decoded
-
-	keys *keyring
-	registration
+	released  bool              // a BYE has ended it, though that may have bypassed some hops
+	msds      []string          // already decoded
+	inherited trace.CallOutcome // from the row before
 }
 
-// sighting is a message on one hop.
-type sighting struct {
-	m         *sip.Message // nil for a retransmission
-	hop       *hop
-	from      rules.End
-	frame     int
-	epoch     int
-	transport network.Transport // empty if it is not known
-	source    int               // the sighting that this one forwards, or none
-	repeats   int               // how often it was retransmitted
-	// unreachable says that it came back in an ICMP error.
-	unreachable bool
-	// own are the findings that do not come from the general rules.
-	own []finding.Finding
+// row is what is reported of a call. Its times count from its start.
+type row struct {
+	*trace.Trace
+	keepsAll bool
+	size     int // that its messages and media would take to keep
 }
 
-// none stands for no sighting.
-const none = -1
-
-// copyKey is the same for a message and its retransmissions.
-type copyKey struct {
-	hop  *hop
-	hash uint64
+func (r *row) count(p network.Packet) {
+	r.Duration, r.size = p.At, r.size+len(p.Payload)+packetOverhead
 }
 
-var copySeed = maphash.MakeSeed()
+func (r *row) note(text string) {
+	if !slices.Contains(r.Notes, text) {
+		r.Notes = append(r.Notes, text)
+	}
+}
 
 func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
 	it.At -= c.Overview.At
-	c.Duration, c.size = it.At, c.size+len(m.Raw)+packetOverhead
-	if len(unchecked) > len(c.unchecked) {
-		c.unchecked = unchecked
+	c.count(it.Packet)
+	if len(unchecked) > len(c.findings.unchecked) {
+		c.findings.unchecked = unchecked
 	}
-	h, from := c.place(m, it.Packet)
+	h, from := c.way.place(m, it.Packet, &c.past)
 	e := trace.Entry{
-		At: it.At, Kind: trace.Message, Section: trace.Body, Step: strconv.Itoa(len(c.Entries) + 1), Label: m.Label(),
+		At: it.At, Kind: trace.Message, Section: trace.Body, Step: strconv.Itoa(len(c.past.entries) + 1), Label: m.Label(),
 		From: h.parties[from], To: h.parties[from.Other()], Source: it.From, Dest: it.To, Transport: it.Transport, Raw: m.Raw,
 	}
 	s := sighting{hop: h, from: from, frame: it.Frame, epoch: it.Epoch, transport: it.Transport, source: none}
 	if it.Mirrored && it.Transport != network.UDP {
 		s.transport = ""
 	}
-	key := copyKey{h, maphash.Bytes(copySeed, m.Raw)}
-	if first, repeated := c.seen[key]; repeated {
-		c.sightings[first].repeats++
-		e.Retransmission = true
-	} else if _, e.Retransmission = c.seenBefore[key]; e.Retransmission {
-		c.seen[key] = len(c.sightings)
-	} else {
-		c.seen[key], s.m, s.source = len(c.sightings), m, c.sourceOf(m, h, from)
+	if e.Retransmission = c.past.isRepeat(m, h); !e.Retransmission {
+		if s.m = m; len(c.way.hops) > 1 {
+			s.source = c.past.sourceOf(m, h, from)
+		}
 		c.judge(&s, &e)
 	}
 	e.State = c.state
-	c.Entries, c.sightings = append(c.Entries, e), append(c.sightings, s)
+	c.past.add(e, s)
 	if c.keepsAll && it.From.IsValid() {
 		c.Packets = append(c.Packets, it.Packet)
 	}
@@ -106,9 +81,9 @@ func (c *call) add(m *sip.Message, it capture.Item, unchecked []string) {
 func (c *call) judge(s *sighting, e *trace.Entry) {
 	h := s.hop
 	if h.noteGap(h.exchange.Gap(s.m, s.from)); h.lacksMessage() && !h.lenient {
-		c.judgeAgain(h)
+		h.judgeAgain(&c.past)
 	}
-	c.followRegistration(s, *e)
+	c.auth.follow(s, *e, &c.row)
 	o := h.exchange.Observe(s.m, s.from, s.transport)
 	s.record(e, o)
 	c.follow(s, o, e)
@@ -129,12 +104,12 @@ func (c *call) follow(s *sighting, o rules.Observation, e *trace.Entry) {
 	if s.m.Method == sip.Invite || s.m.Method == sip.Bye {
 		c.released = s.m.Method == sip.Bye
 	}
-	c.signal(s, o, e)
+	c.media.signal(s, o, e, c.way.hops)
 	if o.Dialog == "" {
 		return
 	}
 	h.dialog = o.Dialog
-	if h != c.hops[0] || c.state != nil && c.state.Dialog == o.Dialog && o.Streams == nil {
+	if h != c.way.hops[0] || c.state != nil && c.state.Dialog == o.Dialog && o.Streams == nil {
 		return
 	}
 	state := trace.State{Dialog: o.Dialog, Streams: o.Streams}
@@ -168,9 +143,9 @@ func (c *call) decodeMSDs(m *sip.Message, step string) {
 // finish judges what had to wait for the call's end. The file had come as far as now.
 func (c *call) finish(now time.Duration) {
 	matters := c.hasMarks()
-	for _, h := range c.hops {
+	for _, h := range c.way.hops {
 		if !h.lenient && matters && !h.exchange.Settled() {
-			c.judgeAgain(h)
+			h.judgeAgain(&c.past)
 		}
 	}
 	c.conclude(now)
@@ -178,46 +153,35 @@ func (c *call) finish(now time.Duration) {
 
 // hasMarks reports whether any message has a finding, or a passed check that is kept.
 func (c *call) hasMarks() bool {
-	return c.keepsAll || slices.ContainsFunc(c.Entries, func(e trace.Entry) bool { return len(e.Findings) > 0 })
+	return c.keepsAll || slices.ContainsFunc(c.past.entries, func(e trace.Entry) bool { return len(e.Findings) > 0 })
 }
 
 // conclude draws the findings, the verdict and the outcome from the judged messages.
 func (c *call) conclude(now time.Duration) {
 	if c.hasMarks() {
-		c.gatherFindings()
+		c.findings.gather(&c.past)
 	}
-	c.finishMedia()
+	ofMedia := c.media.finish()
+	for _, relayed := range [...]bool{false, true} {
+		for _, f := range ofMedia {
+			if c.past.isProxy(f.by) == relayed {
+				c.findings.addOfMedia(f.Finding, f.by, relayed)
+			}
+		}
+	}
+	c.Entries, c.Parties, c.Findings, c.Overview.Senders = c.past.entries, c.way.parties, c.findings.all, c.findings.senders
 	c.Verdict = finding.Pass
 	if slices.ContainsFunc(c.Findings, finding.Finding.Fails) {
 		c.Verdict = finding.Fail
 	}
 	// Requests in a dialog may take a shorter way than the first, and so start a hop of their own.
 	missed := func(h *hop) bool { return h.gaps > 0 && !h.startedLate }
-	if len(c.Entries) > 1 && (c.hops[0].startedLate || slices.ContainsFunc(c.hops, missed)) {
+	if len(c.past.entries) > 1 && (c.way.hops[0].startedLate || slices.ContainsFunc(c.way.hops, missed)) {
 		c.Notes = append(c.Notes, "some messages of this call were not seen, or not in order; what depends on them was not judged")
 	}
-	c.findOutcome(now - c.Overview.At)
-}
-
-// judgeAgain goes over a hop's messages once more, without the rules that need every message.
-// Most hops lack none, so they start out judged by all.
-func (c *call) judgeAgain(h *hop) {
-	h.exchange, h.lenient = c.replay(h, true), true
-	h.behind = nil
-}
-
-// replay shows a hop's messages to its lenient exchange, whose judgement may replace what they have drawn.
-func (c *call) replay(h *hop, replaces bool) *rules.Exchange {
-	x := h.behind
-	if x == nil {
-		x = rules.NewExchange(rules.Options{KeepChecks: c.keepsAll, Capture: true, Sound: c.sound})
+	x := explainer{
+		history: &c.past, overview: c.Overview, opening: c.opening, hops: c.way.hops,
+		duration: c.Duration, inherited: c.inherited, auth: &c.auth, oneWay: c.media.oneWay(),
 	}
-	for i := range c.sightings {
-		if s := &c.sightings[i]; s.hop == h && s.m != nil {
-			if o := x.Observe(s.m, s.from, s.transport); replaces {
-				s.record(&c.Entries[i], o)
-			}
-		}
-	}
-	return x
+	x.findOutcome(now - c.Overview.At)
 }

@@ -1,14 +1,11 @@
 package inspect
 
 import (
-	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/check/rules"
-	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/capture"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -47,12 +44,17 @@ func (in *inspection) newCall(m *sip.Message, start time.Time, at time.Duration,
 		Waived:   trace.NewWaivers(in.options.Waive),
 		Overview: &trace.Overview{Number: in.rows, CallID: m.CallID(), At: at, Timed: timed},
 	}
-	c := &call{Trace: t, opening: m, ports: in.ports, keys: in.keys, sound: &in.sound, keepsAll: in.options.Everything}
 	room := 4 // for a request that is challenged
 	if m.Method == sip.Invite {
 		room = 24 // for a call with preconditions, a hold and a resumption
 	}
-	c.Entries, c.sightings, c.seen = make([]trace.Entry, 0, room), make([]sighting, 0, room), make(map[copyKey]int, room)
+	c := &call{
+		row: row{Trace: t, keepsAll: in.options.Everything}, opening: m, past: newHistory(room),
+		way:      hopTable{options: rules.Options{KeepChecks: in.options.Everything, Capture: true, Sound: &in.sound}},
+		auth:     registration{keys: in.keys},
+		findings: findingList{waived: t.Waived},
+	}
+	c.media = callMedia{row: &c.row, ports: in.ports}
 	in.inOrder, in.open[m.CallID()] = append(in.inOrder, c), c
 	return c
 }
@@ -61,18 +63,15 @@ func (in *inspection) newCall(m *sip.Message, start time.Time, at time.Duration,
 func (in *inspection) bounced(it capture.Item) {
 	const latest = 64
 	for _, c := range slices.Backward(in.inOrder[max(len(in.inOrder)-latest, 0):]) {
-		for i := len(c.Entries) - 1; i >= max(len(c.Entries)-latest, 0); i-- {
-			if e := &c.Entries[i]; !e.Retransmission && e.Source == it.From && e.Dest == it.To && bytes.HasPrefix(e.Raw, it.Payload) {
-				c.sightings[i].unreachable = true
-				return
-			}
+		if c.past.markUnreachable(it, latest) {
+			return
 		}
 	}
 }
 
 func (c *call) isOver(now time.Duration) bool {
 	linger := settledLinger
-	for _, h := range c.hops {
+	for _, h := range c.way.hops {
 		if !c.released && (h.dialog == rules.Early || h.dialog == rules.Confirmed) {
 			linger = inCallLinger
 		} else if h.exchange.Waiting() {
@@ -102,62 +101,4 @@ func (in *inspection) closeAll() {
 		in.Calls = append(in.Calls, foremost...)
 	}
 	slices.SortFunc(in.Calls, byNumber)
-}
-
-func byNumber(a, b *trace.Trace) int { return cmp.Compare(a.Overview.Number, b.Overview.Number) }
-
-// closedCalls is what is known of the calls that are over.
-type closedCalls struct {
-	// foremost holds the calls that a terminal may show: the first of each rank.
-	foremost [report.Ranks][]*trace.Trace
-	defects  map[report.DefectKey]int // indices of File.Defects
-}
-
-// file counts a finished call if it is picked, and keeps as much of it as the options ask for.
-func (in *inspection) file(c *call) {
-	if !c.isPicked(in.options.Calls) {
-		return
-	}
-	if in.Outcomes[c.Overview.Outcome]++; c.Overview.Outcome == trace.Failed {
-		in.Failures[report.Kind(c.Overview)]++
-	}
-	in.countDefects(c.Trace)
-	foremost := &in.closed.foremost[report.Rank(c.Trace)]
-	i, _ := slices.BinarySearchFunc(*foremost, c.Trace, byNumber)
-	if i < report.MaxRows || !in.options.OnlyShown || in.options.Finished != nil {
-		c.describeProxies()
-	}
-	if in.options.Finished != nil {
-		in.options.Finished(c.Trace)
-	}
-	if !in.options.OnlyShown {
-		in.Calls = append(in.Calls, c.Trace)
-		return
-	}
-	*foremost = slices.Insert(*foremost, i, drawable(c.Trace))
-	for _, listed := range (*foremost)[min(report.MaxLadders, len(*foremost)):] {
-		listed.Entries = nil
-	}
-	if len(*foremost) <= report.MaxRows {
-		return
-	}
-	last := (*foremost)[report.MaxRows]
-	*foremost = (*foremost)[:report.MaxRows]
-	in.Unlisted++
-	for i, w := range last.Waived {
-		in.Waived[i].Fired += w.Fired
-		if in.Waived[i].First.Rule.ID == "" {
-			in.Waived[i].First = w.First
-		}
-	}
-}
-
-// drawable is a copy of a call without what only --out needs.
-func drawable(t *trace.Trace) *trace.Trace {
-	lean := *t
-	lean.Packets, lean.Entries = nil, slices.Clone(t.Entries)
-	for i := range lean.Entries {
-		lean.Entries[i].Checks = nil
-	}
-	return &lean
 }

@@ -25,35 +25,35 @@ const (
 )
 
 // refused explains a final response of 400 or above.
-func (c *call) refused(a attempt, now time.Duration) {
-	o, response := c.Overview, c.sightings[a.final].m
-	o.Outcome, o.Ending = trace.Failed, c.ending(a.final)
+func (x *explainer) refused(a attempt, now time.Duration) {
+	o, response := x.overview, x.sightings[a.final].m
+	o.Outcome, o.Ending = trace.Failed, x.ending(a.final)
 	e := o.Ending
 	switch status := response.Status; {
-	case (status == 401 || status == 407 || status == 403) && c.credentialsRefused(a):
-		e.Cause, e.Evidence = trace.CredentialsRefused, cmp.Or(c.authEvidence, "the request answered a challenge, and was not let in")
-	case (status == 401 || status == 407) && c.keySet != nil && c.keySet.unread:
+	case (status == 401 || status == 407 || status == 403) && x.credentialsRefused(a):
+		e.Cause, e.Evidence = trace.CredentialsRefused, cmp.Or(x.auth.evidence, "the request answered a challenge, and was not let in")
+	case (status == 401 || status == 407) && x.auth.keySet != nil && x.auth.keySet.unread:
 		o.Outcome, o.Ending = trace.Incomplete, nil
 	case status == 401 || status == 407:
 		o.Outcome = trace.Challenged
 	case status == 580:
 		e.Cause = trace.PreconditionsUnmet
-		c.blamePreconditions()
-	case o.Method == sip.Invite && (status == 488 || status == 606 || status == 415) && c.blameOffer(a):
-	case c.silence(a, now) != "":
-		e.Cause, e.Evidence = trace.NoResponse, c.silence(a, now)
-	case slices.Contains([]int{408, 480, 488, 500, 503, 504}, status) && c.blamePreconditions():
+		x.blamePreconditions()
+	case o.Method == sip.Invite && (status == 488 || status == 606 || status == 415) && x.blameOffer(a):
+	case x.silence(a, now) != "":
+		e.Cause, e.Evidence = trace.NoResponse, x.silence(a, now)
+	case slices.Contains([]int{408, 480, 488, 500, 503, 504}, status) && x.blamePreconditions():
 	case status == 408 || status == 504:
 		e.Cause = trace.NoResponse
 	}
 }
 
 // credentialsRefused reports whether the attempt answered a challenge. An answer to a stale nonce is not refused, only asked for again.
-func (c *call) credentialsRefused(a attempt) bool {
+func (x *explainer) credentialsRefused(a attempt) bool {
 	if a.request == none {
 		return false
 	}
-	request, response := c.sightings[a.request].m, c.sightings[a.final].m
+	request, response := x.sightings[a.request].m, x.sightings[a.final].m
 	if again, err := digest.ParseChallenge(challengeOf(response)); err == nil && again.Stale {
 		return false
 	}
@@ -63,16 +63,16 @@ func (c *call) credentialsRefused(a attempt) bool {
 	}
 	if response.Status == 403 {
 		// A proxy that accepts an INVITE's credentials may still forbid the call.
-		return request.Method == sip.Register || len(c.hops) == 1 && c.first(a.request, func(m *sip.Message) bool { return m.Status > 100 && m.Status < 200 }) == none
+		return request.Method == sip.Register || len(x.hops) == 1 && x.first(a.request, func(m *sip.Message) bool { return m.Status > 100 && m.Status < 200 }) == none
 	}
 	// A refresh repeats old credentials, and may well be challenged anew; so may a request that another server has let in.
 	before := none
 	for i := a.request - 1; i >= 0 && before == none; i-- {
-		if m := c.sightings[i].m; m != nil && m.Status >= 200 && m.CSeq().Method == request.Method {
+		if m := x.sightings[i].m; m != nil && m.Status >= 200 && m.CSeq().Method == request.Method {
 			before = i
 		}
 	}
-	return before != none && c.sightings[before].m.Status == response.Status
+	return before != none && x.sightings[before].m.Status == response.Status
 }
 
 func challengeOf(response *sip.Message) string {
@@ -80,14 +80,14 @@ func challengeOf(response *sip.Message) string {
 }
 
 // silence says who never responded to an attempt, or is empty if the file does not show that anyone did not.
-func (c *call) silence(a attempt, now time.Duration) string {
+func (x *explainer) silence(a attempt, now time.Duration) string {
 	if a.request == none {
 		return ""
 	}
 	var heard []*hop
 	last := none
-	for i := len(c.sightings) - 1; i >= a.request; i-- {
-		switch s := c.sightings[i]; {
+	for i := len(x.sightings) - 1; i >= a.request; i-- {
+		switch s := x.sightings[i]; {
 		case s.m == nil || s.m.CSeq() != a.cseq:
 		case !s.m.IsRequest() && s.from == rules.B:
 			// If some fork has made progress, the silence of another explains nothing.
@@ -101,13 +101,13 @@ func (c *call) silence(a attempt, now time.Duration) string {
 	if last == none {
 		return ""
 	}
-	s, e := c.sightings[last], c.Entries[last]
+	s, e := x.sightings[last], x.entries[last]
 	if s.unreachable {
 		return fmt.Sprintf("%s sent the %s of step %s to %s, and ICMP reports that as unreachable", e.From, e.Label, e.Step, e.Dest)
 	}
 	// Over UDP a sender that does not repeat its request has had a response, which the capture missed.
 	waited := s.repeats >= requestRepeats || e.Transport == network.TCP && now-e.At >= transactionTimeout
-	if !waited || a.final != none && s.hop == c.hops[0] {
+	if !waited || a.final != none && s.hop == x.hops[0] {
 		return ""
 	}
 	return fmt.Sprintf("%s sent the %s of step %s to %s %s, and no response is in the file", e.From, e.Label, e.Step, e.To, times(s.repeats+1))
@@ -120,30 +120,15 @@ func times(n int) string {
 	return terminal.Count(n, "time")
 }
 
-// lastSDP returns the last description that a user agent at one end made, and the party.
-func (c *call) lastSDP(end rules.End) (*sdp.Description, trace.Party) {
-	for i, s := range slices.Backward(c.sightings) {
-		if s.m == nil || s.from != end || s.source != none || s.m.Status >= 300 {
-			continue
-		}
-		if part, ok := s.m.SDP(); ok {
-			if d, err := sdp.Parse(part.Body); err == nil {
-				return d, c.Entries[i].From
-			}
-		}
-	}
-	return nil, ""
-}
-
 // blamePreconditions gives the ending that cause if a party never reported the resources that it needed.
-func (c *call) blamePreconditions() bool {
+func (x *explainer) blamePreconditions() bool {
 	// A phone that rings has its resources, whether it said so or not (RFC 3312 6).
-	if c.first(0, func(m *sip.Message) bool { return m.Status == 180 }) != none || !slices.ContainsFunc(c.hops, (*hop).isWaiting) {
+	if x.first(0, func(m *sip.Message) bool { return m.Status == 180 }) != none || !slices.ContainsFunc(x.hops, (*hop).isWaiting) {
 		return false
 	}
 	var parties []string
 	for _, end := range [...]rules.End{rules.A, rules.B} {
-		d, party := c.lastSDP(end)
+		d, party := x.lastSDP(end)
 		for i := 0; d != nil && i < len(d.Media); i++ {
 			table := d.Media[i].Preconditions()
 			if !d.Media[i].Removed() && (!table[sdp.Local].Met() || !table[sdp.EndToEnd].Met()) && !slices.Contains(parties, string(party)) {
@@ -151,7 +136,7 @@ func (c *call) blamePreconditions() bool {
 			}
 		}
 	}
-	e := c.Overview.Ending
+	e := x.overview.Ending
 	if e.Cause = trace.PreconditionsUnmet; parties != nil {
 		e.Evidence = "no SDP from " + strings.Join(parties, " or ") + " reports its resources as reserved (a=curr:qos)"
 	}
@@ -174,14 +159,14 @@ func codecsOf(d *sdp.Description) (names []string) {
 }
 
 // blameOffer explains the refusal of an INVITE's offer. The codecs are to blame if the response says so, or lists others.
-func (c *call) blameOffer(a attempt) bool {
-	offer, _ := c.lastSDP(rules.A)
+func (x *explainer) blameOffer(a attempt) bool {
+	offer, _ := x.lastSDP(rules.A)
 	if offer == nil {
 		return false
 	}
-	e, offered := c.Overview.Ending, codecsOf(offer)
+	e, offered := x.overview.Ending, codecsOf(offer)
 	var supported []string
-	if part, ok := c.sightings[c.origin(a.final)].m.SDP(); ok {
+	if part, ok := x.sightings[x.origin(a.final)].m.SDP(); ok {
 		d, _ := sdp.Parse(part.Body)
 		supported = codecsOf(d)
 	}
@@ -205,23 +190,21 @@ func (c *call) blameOffer(a attempt) bool {
 }
 
 // faultAfterAnswer finds what kept an answered call from working.
-func (c *call) faultAfterAnswer(a attempt) (trace.Cause, string) {
+func (x *explainer) faultAfterAnswer(a attempt) (trace.Cause, string) {
 	if a.final != none {
-		made := c.origin(a.final)
-		s, e := c.sightings[made], c.Entries[made]
-		acknowledged := slices.ContainsFunc(c.Entries[made:], func(later trace.Entry) bool { return later.Label == sip.Ack && later.To == e.From })
+		made := x.origin(a.final)
+		s, e := x.sightings[made], x.entries[made]
+		acknowledged := slices.ContainsFunc(x.entries[made:], func(later trace.Entry) bool { return later.Label == sip.Ack && later.To == e.From })
 		if s.repeats >= answerRepeats && !acknowledged {
 			return trace.NoAck, fmt.Sprintf("%s sent the 2xx of step %s %s, and no ACK reached it", e.From, e.Step, times(s.repeats+1))
 		}
 	}
-	if h := c.hops[0]; len(h.agreed) > 0 && !h.hadMedia && !h.startedLate {
-		offer, _ := c.lastSDP(rules.A)
+	if h := x.hops[0]; len(h.agreed) > 0 && !h.hadMedia && !h.startedLate {
+		offer, _ := x.lastSDP(rules.A)
 		return trace.NoCommonCodec, "offer and answer agree on no stream; the caller has " + cmp.Or(strings.Join(codecsOf(offer), ", "), "no codec")
 	}
-	for _, l := range c.legs {
-		if l.oneWay != "" {
-			return trace.OneWayMedia, l.oneWay
-		}
+	if x.oneWay != "" {
+		return trace.OneWayMedia, x.oneWay
 	}
 	return "", ""
 }

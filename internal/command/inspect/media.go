@@ -20,7 +20,7 @@ import (
 // Arrays are indexed by rules.End.
 type leg struct {
 	*mediacheck.Call
-	call    *call
+	row     *row
 	hop     *hop // whose signalling it follows
 	gaps    int  // that the hop had when the leg began
 	parties [2]trace.Party
@@ -40,18 +40,16 @@ func (l *leg) ended() bool { return l.State() == rules.Ended }
 
 // take counts a packet that was meant for a port of the leg's SDP.
 func (l *leg) take(it capture.Item, port netip.AddrPort) {
-	c, p := l.call, it.Packet
-	p.At -= c.Overview.At
-	l.packets++
-	if l.ended() {
+	if l.packets++; l.ended() {
 		return
 	}
-	l.stepped, c.Duration = l.stepped || it.Epoch != l.epoch, p.At
-	c.size += len(p.Payload) + packetOverhead
-	if c.keepsAll {
+	p := it.Packet
+	p.At -= l.row.Overview.At
+	l.stepped = l.stepped || it.Epoch != l.epoch
+	if l.row.count(p); l.row.keepsAll {
 		kept := p
 		kept.Payload = bytes.Clone(p.Payload)
-		c.Packets = append(c.Packets, kept)
+		l.row.Packets = append(l.row.Packets, kept)
 	}
 	if !l.recent.seenBeforeNAT(p) {
 		l.learn(p, port)
@@ -60,11 +58,18 @@ func (l *leg) take(it capture.Item, port netip.AddrPort) {
 	}
 }
 
+// callMedia is the legs of a row.
+type callMedia struct {
+	row   *row
+	ports portMap
+	legs  []*leg
+}
+
 // signal tells the media what a message means for them.
-func (c *call) signal(s *sighting, o rules.Observation, e *trace.Entry) {
+func (cm *callMedia) signal(s *sighting, o rules.Observation, e *trace.Entry, hops []*hop) {
 	h := s.hop
-	if s.m.Method == sip.Bye && h.startedLate && h != c.hops[0] { // it bypasses the hops that the legs follow
-		for _, l := range c.legs {
+	if s.m.Method == sip.Bye && h.startedLate && h != hops[0] { // it bypasses the hops that the legs follow
+		for _, l := range cm.legs {
 			l.Observe(e.At, s.m, s.from, o, e.Step)
 		}
 	}
@@ -78,7 +83,7 @@ func (c *call) signal(s *sighting, o rules.Observation, e *trace.Entry) {
 		h.agreed = o.Streams
 		h.hadMedia = h.hadMedia || slices.ContainsFunc(o.Streams, func(s sdp.Stream) bool { return !s.Removed && (s.Local.Format.Codec != "" || s.Kind != sdp.Audio) })
 		if h.leg == nil || h.leg.ended() {
-			h.leg = c.legFor(h, s.epoch)
+			h.leg = cm.legFor(h, s.epoch, hops)
 		}
 	}
 	l := h.leg
@@ -88,47 +93,47 @@ func (c *call) signal(s *sighting, o rules.Observation, e *trace.Entry) {
 	l.stepped = l.stepped || s.epoch != l.epoch
 	if l.Observe(e.At, s.m, s.from, o, e.Step); o.Streams != nil {
 		l.agree(o.Streams)
-		c.ports.claim(l)
+		cm.ports.claim(l)
 	}
 }
 
-func (c *call) legFor(h *hop, epoch int) *leg {
-	if i := slices.IndexFunc(c.legs, func(l *leg) bool { return !l.ended() && l.hop.media == h.media }); i >= 0 {
-		l := c.legs[i]
+func (cm *callMedia) legFor(h *hop, epoch int, hops []*hop) *leg {
+	if i := slices.IndexFunc(cm.legs, func(l *leg) bool { return !l.ended() && l.hop.media == h.media }); i >= 0 {
+		l := cm.legs[i]
 		if h.startedLate && !l.hop.startedLate { // the dialog has taken a shorter way
 			l.hop, l.gaps = h, h.gaps
 		}
 		return l
 	}
-	l := &leg{call: c, hop: h, gaps: h.gaps, epoch: epoch}
+	l := &leg{row: cm.row, hop: h, gaps: h.gaps, epoch: epoch}
 	for end := range l.parties {
 		// The first hop to carry an endpoint's address lies next to it.
-		nearest := c.hops[slices.IndexFunc(c.hops, func(other *hop) bool { return other.media[end] == h.media[end] })]
+		nearest := hops[slices.IndexFunc(hops, func(other *hop) bool { return other.media[end] == h.media[end] })]
 		l.parties[end], l.hosts[end] = nearest.parties[end], nearest.addrs[end]
 	}
-	c.addLeg(l)
+	cm.addLeg(l)
 	return l
 }
 
-func (c *call) addLeg(l *leg) {
+func (cm *callMedia) addLeg(l *leg) {
 	l.Call = mediacheck.NewCall(mediacheck.New(mediacheck.Options{Parties: l.parties, Judged: [2]bool{true, true}, Lossy: true, RealTime: true}))
-	c.legs = append(c.legs, l)
+	cm.legs = append(cm.legs, l)
 }
 
-// continueMedia takes over the hops from the legs of the row before, with the agreement and the ways through a NAT that hold.
-func (c *call) continueMedia(before *call) {
+// continueFrom takes over the hops from the legs of the row before, with the agreement and the ways through a NAT that hold.
+func (cm *callMedia) continueFrom(before *callMedia, hops []*hop) {
 	for _, old := range before.legs {
 		var l *leg
 		if !old.ended() {
-			l = &leg{call: c, hop: old.hop, gaps: old.gaps, parties: old.parties, hosts: old.hosts, epoch: old.epoch, continued: true}
+			l = &leg{row: cm.row, hop: old.hop, gaps: old.gaps, parties: old.parties, hosts: old.hosts, epoch: old.epoch, continued: true}
 			for _, p := range old.paths {
 				l.paths = append(l.paths, path{declared: p.declared, source: p.source})
 			}
-			c.addLeg(l)
+			cm.addLeg(l)
 			// To the judge, an ACK says that both parties hold the agreement.
 			l.Observe(0, &sip.Message{Method: sip.Ack}, rules.A, rules.Observation{Dialog: old.State(), Streams: old.Streams()}, "")
 		}
-		for _, h := range c.hops {
+		for _, h := range hops {
 			if h.leg == old {
 				h.leg = l
 			}
@@ -152,47 +157,45 @@ type mediaFinding struct {
 	by trace.Party
 }
 
-func (c *call) finishMedia() {
-	var findings []mediaFinding
-	for _, l := range c.legs {
+// finish adds the flows and the notes to the row.
+func (cm *callMedia) finish() (findings []mediaFinding) {
+	for _, l := range cm.legs {
 		// The call may have ended unseen, so the silence up to the end of the file says nothing.
-		result := l.End(c.Duration)
-		if c.ports.release(l); l.packets > 0 {
-			findings = append(findings, c.addResult(l, result)...)
+		result := l.End(cm.row.Duration)
+		if cm.ports.release(l); l.packets > 0 {
+			findings = append(findings, cm.addResult(l, result)...)
 		}
 	}
-	for _, relayed := range [...]bool{false, true} {
-		for _, f := range findings {
-			if c.isProxy(f.by) == relayed {
-				c.addMediaFinding(f.Finding, f.by)
-			}
+	if len(cm.legs) > 0 && len(cm.row.Flows) == 0 && cm.row.Overview.Timed {
+		cm.row.note("no RTP or RTCP of this call is in the capture")
+	}
+	return findings
+}
+
+// oneWay is the evidence, once the media are finished, that audio flowed in one direction only.
+func (cm *callMedia) oneWay() string {
+	for _, l := range cm.legs {
+		if l.oneWay != "" {
+			return l.oneWay
 		}
 	}
-	if len(c.legs) > 0 && len(c.Flows) == 0 && c.Overview.Timed {
-		c.note("no RTP or RTCP of this call is in the capture")
-	}
+	return ""
 }
 
-func (c *call) note(text string) {
-	if !slices.Contains(c.Notes, text) {
-		c.Notes = append(c.Notes, text)
-	}
-}
-
-func (c *call) addResult(l *leg, r mediacheck.Result) (findings []mediaFinding) {
-	c.Flows = append(c.Flows, r.Flows...)
+func (cm *callMedia) addResult(l *leg, r mediacheck.Result) (findings []mediaFinding) {
+	cm.row.Flows = append(cm.row.Flows, r.Flows...)
 	for _, text := range slices.Concat(r.Notes, l.natNotes()) {
-		c.note(text)
+		cm.row.note(text)
 	}
 	if l.hop.gaps > l.gaps {
-		c.note("the media are counted but not judged: a missing message may have changed what was agreed")
+		cm.row.note("the media are counted but not judged: a missing message may have changed what was agreed")
 		return nil
 	}
 	if l.stepped {
-		c.note("the capture's time steps backwards during this call, so the timing of its media was not judged")
+		cm.row.note("the capture's time steps backwards during this call, so the timing of its media was not judged")
 	}
 	if l.continued {
-		c.note("the media began in an earlier row, and are not judged here by " + strings.Join(historyRules, ", "))
+		cm.row.note("the media began in an earlier row, and are not judged here by " + strings.Join(historyRules, ", "))
 	}
 	for i, f := range slices.Concat(r.Findings, r.Undecided) {
 		if l.stepped && slices.Contains(timedRules, f.Rule.ID) || l.continued && slices.Contains(historyRules, f.Rule.ID) {

@@ -23,7 +23,7 @@ func (c *call) isNamedBy(word string) bool {
 	if strings.TrimPrefix(word, "call-") == strconv.Itoa(o.Number) || word == o.CallID || slices.Contains(c.Parties, trace.Party(word)) {
 		return true
 	}
-	if addr, err := netip.ParseAddr(word); err == nil && slices.ContainsFunc(c.hops, func(h *hop) bool { return slices.Contains(h.addrs[:], addr) }) {
+	if addr, err := netip.ParseAddr(word); err == nil && slices.ContainsFunc(c.way.hops, func(h *hop) bool { return slices.Contains(h.addrs[:], addr) }) {
 		return true
 	}
 	first := c.opening

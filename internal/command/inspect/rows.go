@@ -23,15 +23,15 @@ const (
 
 // endsBefore reports whether a message belongs in a new row.
 func (c *call) endsBefore(m *sip.Message) bool {
-	if len(c.sightings) >= maxRow || c.size >= maxRowSize {
+	if len(c.past.sightings) >= maxRow || c.size >= maxRowSize {
 		return true
 	}
-	if len(c.sightings) < longRow || !m.IsRequest() || m.Method == sip.Ack || m.Method == sip.Cancel {
+	if len(c.past.sightings) < longRow || !m.IsRequest() || m.Method == sip.Ack || m.Method == sip.Cancel {
 		return false
 	}
-	last := c.sightings[len(c.sightings)-1].m
+	last := c.past.sightings[len(c.past.sightings)-1].m
 	return last != nil && (last.Status/100 == 2 || last.Method == sip.Ack) &&
-		!slices.ContainsFunc(c.hops, func(h *hop) bool { return !h.exchange.Settled() })
+		!slices.ContainsFunc(c.way.hops, func(h *hop) bool { return !h.exchange.Settled() })
 }
 
 // cutLargeRows is for media, which may flow for ever without a message.
@@ -50,21 +50,21 @@ func (in *inspection) cutLargeRows() {
 // so its messages are judged as if there were no cut.
 func (in *inspection) nextRow(c *call) *call {
 	next := in.newCall(c.opening, c.Start.Add(in.now-c.Overview.At), in.now, c.Overview.Timed)
-	next.Parties, next.firstTags, next.hops = slices.Clone(c.Parties), c.firstTags, c.hops
-	next.unchecked, next.state, next.released, next.registration, next.seenBefore = c.unchecked, c.state, c.released, c.registration, c.seen
+	next.way, next.auth, next.state, next.released = c.way, c.auth, c.state, c.released
+	next.way.parties, next.past.seenBefore, next.findings.unchecked = slices.Clone(c.way.parties), c.past.seen, c.findings.unchecked
 	next.note(fmt.Sprintf("this goes on from call %d, which has the same Call-ID", c.Overview.Number))
 	c.note(fmt.Sprintf("this Call-ID is too long for one row, and goes on as call %d", next.Overview.Number))
-	for _, h := range c.hops {
+	for _, h := range c.way.hops {
 		if !h.lenient {
-			h.behind = c.replay(h, !h.exchange.Settled())
+			h.behind = h.replay(&c.past, !h.exchange.Settled())
 		}
 	}
-	next.continueMedia(c)
+	next.media.continueFrom(&c.media, c.way.hops)
 	c.conclude(in.now)
 	in.inOrder = slices.DeleteFunc(in.inOrder, func(other *call) bool { return other == c })
 	in.file(c)
 	next.inherited = lastingOutcome(c)
-	for _, l := range next.legs {
+	for _, l := range next.media.legs {
 		in.ports.claim(l)
 	}
 	return next

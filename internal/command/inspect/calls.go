@@ -1,14 +1,11 @@
 package inspect
 
 import (
-	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/check/rules"
-	"github.com/imsloop/imsloop/internal/output/report"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/capture"
 	"github.com/imsloop/imsloop/internal/record/trace"
@@ -34,20 +31,30 @@ func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 		})
 		in.sweepAt = len(in.open) + max(minSweep, len(in.open)/8)
 	}
-	in.callIDs++
+	return in.newCall(m, it.Start.Add(it.At), it.At, it.Frame > 0)
+}
+
+// newCall opens a row for the Call-ID that a message began.
+func (in *inspection) newCall(m *sip.Message, start time.Time, at time.Duration, timed bool) *call {
+	in.rows++
 	t := &trace.Trace{
-		ID:       fmt.Sprintf("%s/call-%d", in.Name, in.callIDs),
+		ID:       fmt.Sprintf("%s/call-%d", in.Name, in.rows),
 		Title:    fmt.Sprintf("%.32s, Call-ID %.100s", m.CSeq().Method, m.CallID()),
-		Start:    it.Start.Add(it.At),
+		Start:    start,
 		Waived:   trace.NewWaivers(in.options.Waive),
-		Overview: &trace.Overview{Number: in.callIDs, CallID: m.CallID(), At: it.At, Timed: it.Frame > 0},
+		Overview: &trace.Overview{Number: in.rows, CallID: m.CallID(), At: at, Timed: timed},
 	}
-	c := &call{Trace: t, ports: in.ports, keys: in.keys, sound: &in.sound, keepsAll: in.options.Everything}
 	room := 4 // for a request that is challenged
 	if m.Method == sip.Invite {
 		room = 24 // for a call with preconditions, a hold and a resumption
 	}
-	c.Entries, c.sightings, c.seen = make([]trace.Entry, 0, room), make([]sighting, 0, room), make(map[copyKey]int, room)
+	c := &call{
+		row: row{Trace: t, keepsAll: in.options.Everything}, opening: m, past: newHistory(room),
+		way:      hopTable{options: rules.Options{KeepChecks: in.options.Everything, Capture: true, Sound: &in.sound}},
+		auth:     registration{keys: in.keys},
+		findings: findingList{waived: t.Waived},
+	}
+	c.media = callMedia{row: &c.row, ports: in.ports}
 	in.inOrder, in.open[m.CallID()] = append(in.inOrder, c), c
 	return c
 }
@@ -56,18 +63,15 @@ func (in *inspection) openCall(m *sip.Message, it capture.Item) *call {
 func (in *inspection) bounced(it capture.Item) {
 	const latest = 64
 	for _, c := range slices.Backward(in.inOrder[max(len(in.inOrder)-latest, 0):]) {
-		for i := len(c.Entries) - 1; i >= max(len(c.Entries)-latest, 0); i-- {
-			if e := &c.Entries[i]; !e.Retransmission && e.Source == it.From && e.Dest == it.To && bytes.HasPrefix(e.Raw, it.Payload) {
-				c.sightings[i].unreachable = true
-				return
-			}
+		if c.past.markUnreachable(it, latest) {
+			return
 		}
 	}
 }
 
 func (c *call) isOver(now time.Duration) bool {
 	linger := settledLinger
-	for _, h := range c.hops {
+	for _, h := range c.way.hops {
 		if !c.released && (h.dialog == rules.Early || h.dialog == rules.Confirmed) {
 			linger = inCallLinger
 		} else if h.exchange.Waiting() {
@@ -85,9 +89,8 @@ func (in *inspection) closeCalls(over func(*call) bool) {
 			return false
 		}
 		delete(in.open, c.Overview.CallID)
-		if c.finish(in.now); c.isPicked(in.options.Calls) {
-			in.file(c)
-		}
+		c.finish(in.now)
+		in.file(c)
 		return true
 	})
 }
@@ -98,45 +101,4 @@ func (in *inspection) closeAll() {
 		in.Calls = append(in.Calls, foremost...)
 	}
 	slices.SortFunc(in.Calls, byNumber)
-}
-
-func byNumber(a, b *trace.Trace) int { return cmp.Compare(a.Overview.Number, b.Overview.Number) }
-
-// closedCalls is what is known of the calls that are over.
-type closedCalls struct {
-	// foremost holds the calls that a terminal may show: the first of each rank.
-	foremost [report.Ranks][]*trace.Trace
-	defects  map[report.DefectKey]int // indices of File.Defects
-}
-
-// file counts a finished call, and keeps as much of it as the options ask for.
-func (in *inspection) file(c *call) {
-	if in.Outcomes[c.Overview.Outcome]++; c.Overview.Outcome == trace.Failed {
-		in.Failures[report.Kind(c.Overview)]++
-	}
-	in.countDefects(c.Trace)
-	foremost := &in.closed.foremost[report.Rank(c.Trace)]
-	i, _ := slices.BinarySearchFunc(*foremost, c.Trace, byNumber)
-	if i < report.MaxRows || !in.options.OnlyShown {
-		c.describeProxies()
-	}
-	if *foremost = slices.Insert(*foremost, i, c.Trace); len(*foremost) <= report.MaxRows {
-		return
-	}
-	last := (*foremost)[report.MaxRows]
-	*foremost = (*foremost)[:report.MaxRows]
-	if !in.options.Everything {
-		last.Entries = nil
-	}
-	if !in.options.OnlyShown {
-		in.Calls = append(in.Calls, last)
-		return
-	}
-	in.Unlisted++
-	for i, w := range last.Waived {
-		in.Waived[i].Fired += w.Fired
-		if in.Waived[i].First.Rule.ID == "" {
-			in.Waived[i].First = w.First
-		}
-	}
 }

@@ -32,11 +32,12 @@ type Options struct {
 	// Waive lists the IDs of the rules whose breaches are accepted.
 	Waive []string
 
-	// Everything keeps the messages, passed checks and packets of every call, and the keys of ESP.
-	// Without it only the calls that a terminal may show keep their messages.
+	// Everything keeps the passed checks and the packets of a call, and the keys of ESP.
 	Everything bool
-	// OnlyShown leaves out the calls that a terminal does not show, so that memory follows the calls in progress.
+	// OnlyShown leaves out of the result what a terminal does not show, so that memory follows the calls in progress.
 	OnlyShown bool
+	// Finished, unless it is nil, is given each call whole as it ends. That is not always in the order of their numbers.
+	Finished func(*trace.Trace)
 }
 
 // Read judges one file. It fails only if the file is none of the kinds it knows.
@@ -60,7 +61,7 @@ func Read(name string, r io.Reader, options Options) (report.File, error) {
 	in.closeAll()
 	if len(options.Calls) > 0 && len(in.Calls) == 0 {
 		return report.File{}, textfile.Errorf(name, 0, "--call %s matches none of its %s, which are listed without that flag",
-			strings.Join(options.Calls, " or "), terminal.Count(in.callIDs, "call"))
+			strings.Join(options.Calls, " or "), terminal.Count(in.rows, "call"))
 	}
 	in.Findings = slices.DeleteFunc(in.Findings, in.Waived.Accept)
 	return in.File, nil
@@ -79,14 +80,15 @@ type inspection struct {
 
 	open    map[string]*call // by Call-ID
 	inOrder []*call          // the same, the oldest first
-	callIDs int
+	rows    int
 	sweepAt int
 	closed  closedCalls
 
-	ports   portMap
-	streams streamTable
-	keys    *keyring
-	strays  int // datagrams that are neither SIP nor media of a call
+	ports        portMap
+	streams      streamTable
+	keys         *keyring
+	mediaPackets int // of calls
+	strays       int // datagrams that are neither SIP nor media of a call
 }
 
 func (in *inspection) readCapture(r io.Reader) error {
@@ -140,7 +142,9 @@ func (in *inspection) item(it capture.Item) {
 		}
 		in.message(it, nil)
 	case len(payload) == 0: // a keep-alive
-	case !in.ports.deliver(it):
+	case in.ports.deliver(it):
+		in.cutLargeRows()
+	default:
 		in.strays++
 		in.streams.add(it)
 	}
@@ -158,6 +162,8 @@ func (in *inspection) message(it capture.Item, unchecked []string) {
 	c := in.open[m.CallID()]
 	if c == nil {
 		c = in.openCall(m, it)
+	} else if c.endsBefore(m) {
+		c = in.nextRow(c)
 	}
 	c.add(m, it, unchecked)
 }

@@ -4,12 +4,14 @@
 package viewer
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
 	"encoding/json"
 	"io"
 	"io/fs"
+	"slices"
 	"strings"
 	"sync"
 
@@ -17,8 +19,11 @@ import (
 	"github.com/imsloop/imsloop/internal/record/trace"
 )
 
-// A saved page holds this many runs that passed, and this many that did not. report.json has the rest.
-const maxSavedRuns = 200
+// A saved page holds this much of the runs that passed, and this much of those that did not. report.json has the rest.
+const (
+	maxSavedRuns    = 200
+	maxSavedEntries = 10_000 // the run that reaches it is still whole
+)
 
 //go:embed assets lessons
 var assets embed.FS
@@ -81,7 +86,20 @@ func (d pageData) writeHTML(w io.Writer) error {
 type Page struct {
 	data           pageData
 	pictures       pictureTable
-	passed, others int
+	passed, others quota
+	files          quota // that have a run of their own
+	ordered        int   // runs, of the files that have ended
+}
+
+// quota counts the saved runs of one kind.
+type quota struct{ runs, entries int }
+
+func (q *quota) takes(t *trace.Trace) bool {
+	if q.runs == maxSavedRuns || q.entries >= maxSavedEntries {
+		return false
+	}
+	q.runs, q.entries = q.runs+1, q.entries+len(t.Entries)
+	return true
 }
 
 // Add adds a run. capture is the path of its capture from the page's folder, or empty; files are the names of those beside it.
@@ -90,11 +108,28 @@ func (p *Page) Add(t *trace.Trace, capture string, files ...string) {
 	if t.Verdict == finding.Pass {
 		count = &p.passed
 	}
-	if *count++; *count > maxSavedRuns {
+	p.add(count, t, capture, files)
+}
+
+// EndFile puts the calls that were added since the last file into the order of theirs.
+// What concerns the file as a whole goes before them, unless it is nil.
+func (p *Page) EndFile(whole *trace.Trace) {
+	if whole != nil {
+		p.add(&p.files, whole, "", nil)
+	}
+	slices.SortFunc(p.data.Runs[p.ordered:], func(a, b run) int { return cmp.Compare(a.number, b.number) })
+	p.ordered = len(p.data.Runs)
+}
+
+func (p *Page) add(count *quota, t *trace.Trace, capture string, files []string) {
+	if !count.takes(t) {
 		p.data.Omitted++
 		return
 	}
 	r := newRun(t)
+	if t.Overview != nil {
+		r.number = t.Overview.Number
+	}
 	r.Capture, r.Videos = capture, p.pictures.videosOf(t)
 	for _, name := range files {
 		if isAudioFile(name) {

@@ -58,11 +58,14 @@ type faultFlag struct{ chosen **fault.Fault }
 
 func addFaultFlag(cmd *cobra.Command, chosen **fault.Fault) {
 	cmd.Flags().Var(faultFlag{chosen}, "fault", "give the UE the fault `NAME`; \"imsloop faults\" lists them")
-	var names []cobra.Completion
+	_ = cmd.RegisterFlagCompletionFunc("fault", completeFaults)
+}
+
+func completeFaults(*cobra.Command, []string, string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
 	for _, f := range fault.All() {
 		names = append(names, cobra.CompletionWithDesc(f.Name, f.Description))
 	}
-	_ = cmd.RegisterFlagCompletionFunc("fault", cobra.FixedCompletions(names, cobra.ShellCompDirectiveNoFileComp))
+	return names, cobra.ShellCompDirectiveNoFileComp
 }
 
 func (f faultFlag) Set(name string) (err error) {

@@ -66,7 +66,7 @@ func missedWays(s *casefile.Step, labels []string, runs int) []string {
 // dependsOnRun reports whether a step's condition asks what an earlier step was like.
 // Switches and most facts are the same in every run of a case.
 func dependsOnRun(s *casefile.Step) bool {
-	return slices.ContainsFunc(s.If.Terms(), func(t table.Term) bool { return t.Step != "" })
+	return s.If.Asks(func(t table.Term) bool { return t.Step != "" })
 }
 
 // idleRows lists the checks that the case file itself gives a step, and that no run applied.

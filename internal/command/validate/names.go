@@ -77,7 +77,7 @@ func (c *nameCheck) startLines() {
 }
 
 func (c *nameCheck) condition(condition *table.Condition, at finding.Position) {
-	for _, t := range condition.Terms() {
+	for t := range condition.Terms {
 		c.report(at, known.Header(t.Header, ""))
 	}
 }

@@ -195,7 +195,7 @@ func isOwn(plan *casefile.Plan, s *casefile.Step) bool {
 func neverHolds(s *casefile.Step) bool {
 	const maxOpenTerms = 12 // beyond this, the variations alone tell
 	w := world{step: s}
-	for _, t := range s.If.Terms() {
+	for t := range s.If.Terms {
 		if _, settled := w.settled(t); !settled && !slices.Contains(w.open, t) {
 			w.open = append(w.open, t)
 		}

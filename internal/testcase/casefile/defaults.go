@@ -65,15 +65,11 @@ func readDefaults(tree fs.FS, words *table.Vocabulary) ([]*Default, error) {
 }
 
 func readDefault(tree fs.FS, name string) (*Default, error) {
-	data, err := fs.ReadFile(tree, name)
+	text, root, err := readBuiltIn(tree, name)
 	if err != nil {
 		return nil, err
 	}
-	d := &Default{ID: strings.TrimSuffix(path.Base(name), extension), Name: builtInName(name), Text: string(data)}
-	root, err := yamlfile.ParseBuiltIn(d.Name, data)
-	if err != nil {
-		return nil, err
-	}
+	d := &Default{ID: strings.TrimSuffix(path.Base(name), extension), Name: builtInName(name), Text: text}
 	d.spec.Source = "TS 34.229-1 " + d.ID
 	if err := root.Decode(&d.spec); err != nil {
 		return nil, err
@@ -128,7 +124,7 @@ func (d *Default) merge(all []*Default, words *table.Vocabulary, sent bool) (*ta
 
 // settingBehind returns the first setting that decides one of the numbered conditions in when, or "".
 func (d *Default) settingBehind(when *table.Condition) string {
-	for _, term := range when.Terms() {
+	for term := range when.Terms {
 		if c, ok := d.byName[term.Name]; ok && c.If.Setting() != "" {
 			return c.If.Setting()
 		}

@@ -89,7 +89,7 @@ func (s *Step) follows(label string) bool {
 }
 
 func (r *resolver) checkCondition(s *Step, c *table.Condition, at finding.Position, printed bool) {
-	for _, t := range c.Terms() {
+	for t := range c.Terms {
 		switch {
 		case t.Step != "" && !s.follows(t.Step):
 			r.defect(s, undefinedStep, at, printed, "the condition names step "+t.Step+", which does not come before")

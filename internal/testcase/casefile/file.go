@@ -118,17 +118,11 @@ type includeSpec struct {
 	Printed string           `yaml:"printed"`
 }
 
-// parseFile takes yamlfile.Parse, or for a built-in file yamlfile.ParseBuiltIn.
-func parseFile(id, name string, data []byte, parse func(string, []byte) (*yamlfile.Node, error)) (*File, error) {
-	root, err := parse(name, data)
-	if err != nil {
-		return nil, err
-	}
+func newFile(id, name, text string, root *yamlfile.Node) (*File, error) {
 	if root.Kind != yamlfile.Map {
 		return nil, textfile.Errorf(name, max(root.Line, 1), "this is no case file: one has keys such as title and steps")
 	}
-	f := &File{ID: id, Name: name}
-	f.Text, _ = textfile.Decode(name, data)
+	f := &File{ID: id, Name: name, Text: text}
 	// What a file does not claim for its source is its author's own.
 	f.header = header{Format: Format, Title: id, Source: id, Basis: Basis{basis(finding.Added), basis(finding.Added)}}
 	if version := root.Get("format"); version != nil && version.Text != "1" {

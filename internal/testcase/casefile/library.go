@@ -42,15 +42,25 @@ func NewLibrary(tree fs.FS, words *table.Vocabulary) *Library {
 		id := strings.TrimSuffix(name, extension)
 		l.ids = append(l.ids, id)
 		l.cases[id] = sync.OnceValues(func() (*File, error) {
-			data, err := fs.ReadFile(tree, name)
+			text, root, err := readBuiltIn(tree, name)
 			if err != nil {
 				return nil, err
 			}
-			return parseFile(id, builtInName(name), data, yamlfile.ParseBuiltIn)
+			return newFile(id, builtInName(name), text, root)
 		})
 	}
 	slices.SortFunc(l.ids, CompareIDs)
 	return l
+}
+
+func readBuiltIn(tree fs.FS, name string) (text string, root *yamlfile.Node, err error) {
+	data, err := fs.ReadFile(tree, name)
+	if err != nil {
+		return "", nil, err
+	}
+	text = string(data)
+	root, err = yamlfile.ParseBuiltIn(builtInName(name), text)
+	return text, root, err
 }
 
 // builtInName is where a built-in file stands in the source tree.
@@ -92,7 +102,12 @@ func openPath(name string) (*File, error) {
 
 // Parse reads the text of a user's case file. The name is what findings cite, and where its includes are looked for.
 func Parse(id, name string, data []byte) (*File, error) {
-	f, err := parseFile(id, name, data, yamlfile.Parse)
+	root, err := yamlfile.Parse(name, data)
+	if err != nil {
+		return nil, err
+	}
+	text, _ := textfile.Decode(name, data) // as Parse has done
+	f, err := newFile(id, name, text, root)
 	if err == nil {
 		f.own = true
 	}

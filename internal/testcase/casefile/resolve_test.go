@@ -269,7 +269,7 @@ func TestDefaultMessagesHaveNoDefects(t *testing.T) {
 					if row.Defect != "" {
 						t.Fatalf("%v: %s", row.At, row.Defect)
 					}
-					for _, term := range row.If.Terms() {
+					for term := range row.If.Terms {
 						_, named := s.Named(term.Name, form.Default, onlyFacts{t, facts})
 						if !named && term.Step == "" && term.Header == "" && facts[term.Name] == "" {
 							t.Fatalf("%v: undefined condition %s", row.At, term.Name)

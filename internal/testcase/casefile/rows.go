@@ -67,7 +67,7 @@ func startsAnew(line string) bool {
 
 // readRows reads each line of a table with read. It returns the rows that it could read, and the mistakes of the rest.
 func readRows[R any](file string, lines []yamlfile.TextLine, sent bool, read func(string, finding.Position) ([]R, error)) ([]R, error) {
-	var all []R
+	all := make([]R, 0, len(lines))
 	var errs []error
 	for _, l := range lines {
 		rows, err := read(l.Text, finding.Position{File: file, Line: l.Line})

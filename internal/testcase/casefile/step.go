@@ -50,11 +50,12 @@ func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
 		Rule:  finding.Rule{Level: finding.Shall, Basis: sc.file.StepsBasis(), Source: sc.file.Source}.AtMost(sc.file.StepsBasis()),
 		draft: draft{node: n, to: spec.To, defaultID: spec.Default, printed: spec.Printed != ""},
 	}
-	if len(actionKeys(n)) == 0 && len(n.Keys) < len(written.Keys) {
+	_, actions := actionKey(n)
+	if actions == 0 && len(n.Keys) < len(written.Keys) {
 		r.lacksSteps = true // the key that says who acts is the one that could not be read
 		return nil
 	}
-	if len(actionKeys(n)) != 1 {
+	if actions != 1 {
 		return n.Errorf("a step needs exactly one of ss, ue, user, watch, pause and include")
 	}
 	if r.note(s.readAction(&spec, n), r.including) {
@@ -81,16 +82,22 @@ func (r *resolver) addStep(sc *scope, n *yamlfile.Node) error {
 	return sc.add(spec.Step, s, n)
 }
 
-func actionKeys(n *yamlfile.Node) []string {
-	return slices.DeleteFunc([]string{"ss", "ue", "user", "watch", "pause"}, func(key string) bool { return n.Get(key) == nil })
+// actionKey returns a key that says who does what, and how many such keys there are.
+func actionKey(n *yamlfile.Node) (key string, count int) {
+	for _, candidate := range [...]string{"ss", "ue", "user", "watch", "pause"} {
+		if n.Get(candidate) != nil {
+			key, count = candidate, count+1
+		}
+	}
+	return key, count
 }
 
 // readAction reads the one key that says who does what.
 func (s *Step) readAction(spec *stepSpec, n *yamlfile.Node) (err error) {
-	keys := actionKeys(n)
-	switch value := n.Get(keys[0]); keys[0] {
+	key, _ := actionKey(n)
+	switch value := n.Get(key); key {
 	case "ss", "ue":
-		if s.Kind = Receive; keys[0] == "ss" {
+		if s.Kind = Receive; key == "ss" {
 			s.Kind = Send
 		}
 		return s.readMessage(value)

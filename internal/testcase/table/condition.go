@@ -60,7 +60,7 @@ var intoWords = strings.NewReplacer("(", " ( ", ")", " ) ", ",", " or ")
 
 // ParseCondition reads a condition. A comma means "or", as in the specification's tables.
 func ParseCondition(text string) (*Condition, error) {
-	words := strings.Fields(intoWords.Replace(text))
+	words := slices.AppendSeq(make([]string, 0, 16), strings.FieldsSeq(intoWords.Replace(text)))
 	if len(words) > maxConditionWords {
 		return nil, fmt.Errorf("a condition may have at most %d words", maxConditionWords)
 	}
@@ -101,24 +101,20 @@ func (c *Condition) Decide(j Judge) Truth {
 	}
 }
 
-// Terms lists what the condition asks about.
-func (c *Condition) Terms() []Term { return c.appendTerms(make([]Term, 0, 4)) } // inlined, so that the list may stay on the stack
+// Terms yields what the condition asks about.
+func (c *Condition) Terms(yield func(Term) bool) { c.Asks(func(t Term) bool { return !yield(t) }) }
 
-func (c *Condition) appendTerms(terms []Term) []Term {
-	c.visit(func(t Term) { terms = append(terms, t) })
-	return terms
-}
-
-func (c *Condition) visit(f func(Term)) {
-	switch {
-	case c == nil:
-	case c.op == opTerm:
-		f(c.term)
-	default:
-		for _, operand := range c.operands {
-			operand.visit(f)
+// Asks reports whether any term of the condition fits.
+func (c *Condition) Asks(fits func(Term) bool) bool {
+	if c == nil {
+		return false
+	}
+	for _, operand := range c.operands {
+		if operand.Asks(fits) {
+			return true
 		}
 	}
+	return c.op == opTerm && fits(c.term)
 }
 
 // And returns the condition that both hold.

@@ -37,7 +37,7 @@ func TestConditionTerms(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := []Term{{Step: "3", Name: "reliable"}, {Name: "A1"}, {Header: "Accept"}, {Step: "2A"}}
-	if diff := cmp.Diff(want, c.Terms()); diff != "" {
+	if diff := cmp.Diff(want, slices.Collect(c.Terms)); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -1,19 +1,22 @@
 package yamlfile
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // ParseBuiltIn is Parse for a file that ships in the binary, and is read anew by every process.
 // It takes a short cut through the plain YAML that nearly all of those are written in, and leaves the rest to Parse.
 //
 // The short cut looks for no mistakes, so no user's file takes it. A test compares the two on every built-in file.
-func ParseBuiltIn(name string, data []byte) (*Node, error) {
-	if root, ok := parsePlain(name, string(data)); ok {
+func ParseBuiltIn(name, text string) (*Node, error) {
+	if root, ok := parsePlain(name, text); ok {
 		return root, nil
 	}
-	return Parse(name, data)
+	return Parse(name, []byte(text))
 }
 
-// plainReader reads indented maps and lists, literal and folded blocks, and values and brackets of one line.
+// plainReader reads indented maps and lists, literal and folded blocks, and values and brackets of one line, with comments.
 type plainReader struct {
 	file   string
 	lines  []string
@@ -73,19 +76,19 @@ func (r *plainReader) nested(parent int) *Node {
 // keyLength is that of the key that text starts with, or 0.
 func keyLength(text string) int {
 	n := strings.IndexFunc(text, func(c rune) bool { return !isKeyLetter(c) })
-	if n > 0 && (text[n:] == ":" || strings.HasPrefix(text[n:], ": ")) {
+	if n > 0 && text[n-1] != ' ' && (text[n:] == ":" || strings.HasPrefix(text[n:], ": ")) {
 		return n
 	}
 	return 0
 }
 
 func isKeyLetter(c rune) bool {
-	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || c == '-' || c == '.'
+	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || c == '-' || c == '.' || c == ' ' || c == ';'
 }
 
 // keys reads a map whose first key is at a column of the line at hand.
 func (r *plainReader) keys(column int) *Node {
-	n := r.node(Map)
+	n, keys := r.node(Map), make([]Key, 0, 16) // on the stack, so that the copy that is kept has no spare room
 	for more := true; more; more = r.indent() == column {
 		text := r.lines[r.next][column:]
 		length := keyLength(text)
@@ -94,13 +97,17 @@ func (r *plainReader) keys(column int) *Node {
 		}
 		key := Key{Name: text[:length], Line: r.next + 1}
 		key.Value = r.value(strings.TrimLeft(text[length+1:], " "), column)
-		n.Keys = append(n.Keys, key)
+		keys = append(keys, key)
 	}
+	n.Keys = slices.Clone(keys)
 	return n
 }
 
 // value reads what starts with text, the rest of the line at hand.
 func (r *plainReader) value(text string, parent int) *Node {
+	if before, _, found := strings.Cut(text, " #"); found && !strings.ContainsAny(before, `"'`) {
+		text = strings.TrimRight(before, " ")
+	}
 	switch text {
 	case "":
 		r.next++
@@ -136,7 +143,8 @@ func (r *plainReader) block(literal bool, parent int) *Node {
 	if !literal {
 		separator = " "
 	}
-	n.Text, n.Block = strings.Join(lines, separator)+"\n", literal
+	lines[len(lines)-1] += "\n"
+	n.Text, n.Block = strings.Join(lines, separator), literal
 	return n
 }
 

@@ -25,7 +25,7 @@ func TestBuiltInFilesReadAsTheLibraryReadsThem(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := ParseBuiltIn(name, data)
+		got, err := ParseBuiltIn(name, string(data))
 		if diff := cmp.Diff(want, got); diff != "" || err != nil {
 			t.Errorf("%s: %v (-library +short cut):\n%s", name, err, diff)
 		}
@@ -37,8 +37,8 @@ func TestBuiltInFilesReadAsTheLibraryReadsThem(t *testing.T) {
 
 func TestShortCutLeavesOtherYAMLToTheLibrary(t *testing.T) {
 	for _, text := range []string{
-		"", "a:", "a:\nb: c", "a: b\n  c", "a: b # c", "a: 'b'", `a: "b\"c"`, "a: &x b\nc: *x", "a: []", "a: [b,c]", "a: [b,\n  c]",
-		"a: {b}", "a: |-\n  b", "a: |\n  b\n\n  c", "a: >\n  b\n    c", "a:\n- b", "a: b\r\n", "a b: c", "---\na: b", "a: b: c",
+		"", "a:", "a:\nb: c", "a: b\n  c", "a: 'b'", `a: "b\"c"`, "a: &x b\nc: *x", "a: []", "a: [b,c]", "a: [b,\n  c]",
+		"a: {b}", "a: |-\n  b", "a: |\n  b\n\n  c", "a: >\n  b\n    c", "a:\n- b", "a: b\r\n", "a : c", "---\na: b", "a: b: c",
 	} {
 		if n, ok := parsePlain("file", text); ok {
 			t.Errorf("%q was read as %+v", text, n)

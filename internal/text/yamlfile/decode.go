@@ -84,7 +84,8 @@ func decodeStruct(n *Node, v reflect.Value, label string) error {
 		return err
 	}
 	for _, key := range n.Keys {
-		if err := decode(key.Value, v.FieldByIndex(fields.indexes[slices.Index(fields.names, key.Name)]), key.Name+": "); err != nil {
+		i := slices.Index(fields.names, key.Name)
+		if err := decode(key.Value, v.FieldByIndex(fields.indexes[i]), fields.labels[i]); err != nil {
 			return err
 		}
 	}
@@ -94,6 +95,7 @@ func decodeStruct(n *Node, v reflect.Value, label string) error {
 // taggedFields are the keys of a struct, and where in it each belongs.
 type taggedFields struct {
 	names   []string
+	labels  []string // as decode takes them
 	indexes [][]int
 }
 
@@ -108,6 +110,7 @@ func fieldsOf(t reflect.Type) taggedFields {
 	for _, field := range reflect.VisibleFields(t) {
 		if name, _, _ := strings.Cut(field.Tag.Get("yaml"), ","); name != "" && name != "-" {
 			fields.names, fields.indexes = append(fields.names, name), append(fields.indexes, field.Index)
+			fields.labels = append(fields.labels, name+": ")
 		}
 	}
 	knownFields.Store(t, fields)

@@ -140,7 +140,7 @@ func (j *Judge) checkTables(r *sequencer.StepRun, seen rules.Observation) {
 		if seen.SDP == nil {
 			results = append(results, table.Result{Row: sdpPresenceRow(step), Wanted: wanted, Problem: "the message has no SDP", Actual: "nothing"})
 		} else {
-			if all && !slices.Contains(step.SDPIf.Terms(), table.Term{Name: "sdp"}) {
+			if all && !step.SDPIf.Asks(func(t table.Term) bool { return t == table.Term{Name: "sdp"} }) {
 				results = append(results, table.Result{Row: sdpPresenceRow(step), Wanted: wanted})
 			}
 			results = step.SDP.Check(seen.SDP, scope, all, results)

@@ -116,7 +116,7 @@ func (q *Sequence) mayApplyLater(r *StepRun) bool {
 	if r.Trigger != nil && r.Trigger.State == Pending {
 		return true
 	}
-	return slices.ContainsFunc(r.Step.If.Terms(), func(term table.Term) bool {
+	return r.Step.If.Asks(func(term table.Term) bool {
 		earlier := q.Refer(r, term.Step)
 		return earlier != nil && earlier.State == Pending
 	})

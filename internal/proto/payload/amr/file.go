@@ -23,7 +23,7 @@ func ParseFile(data []byte) (File, error) {
 	} else if !bytes.HasPrefix(data, []byte(Narrow.magic())) {
 		return File{}, errors.New(`not a single-channel AMR or AMR-WB file: it must start with "#!AMR" or "#!AMR-WB" and a line feed`)
 	}
-	const usualFrame = 20 // bytes
+	usualFrame := 1 + f.Band.bytes(f.Band.SID()/2)
 	f.Frames = slices.Grow(f.Frames, len(data)/usualFrame)
 	for at := len(f.Band.magic()); at < len(data); {
 		frame := frameOf(data[at])

@@ -27,7 +27,8 @@ func TestEveryPayloadFitsAndHoldsNoStartCode(t *testing.T) {
 }
 
 func TestEmulationPrevention(t *testing.T) {
-	w := bitWriter{out: []byte{0, 0, 0, 0, 1, 0, 0, 4}}
+	w := newBitWriter(1)
+	w.out = append(w.out, 0, 0, 0, 0, 1, 0, 0, 4)
 	if got, want := w.unit(IDR), "\x25\x00\x00\x03\x00\x00\x03\x01\x00\x00\x04\x80"; string(got) != want {
 		t.Errorf("got %x, want %x", got, want)
 	}

@@ -57,7 +57,7 @@ func (s Scene) stripe(row int) colour {
 
 // idrSlice codes some rows of the background. Each row is one raw macroblock, which the rest copy from the left.
 func (s Scene) idrSlice(id uint, firstRow, rowCount int) []byte {
-	w := bitWriter{out: make([]byte, 0, (rowCount+1)*samplesRoom)}
+	w := newBitWriter(rowCount)
 	w.sliceStart(firstRow*columns, sliceI, 0)
 	w.golomb(id)
 	w.put(0, 2) // no_output_of_prior_pics_flag, long_term_reference_flag
@@ -86,7 +86,7 @@ func (s Scene) pSlice(n int) []byte {
 	if (n-1)/columns%2 == 1 {
 		paint = s.stripe(barRow)
 	}
-	var w bitWriter
+	w := newBitWriter(1)
 	w.sliceStart(0, sliceP, n)
 	w.put(0, 3)        // no override, reordering or marking of references
 	w.golomb(0)        // slice_qp_delta
@@ -101,6 +101,12 @@ func (s Scene) pSlice(n int) []byte {
 type bitWriter struct {
 	out  []byte
 	free int // bits of the last byte
+}
+
+// newBitWriter has room for some raw macroblocks, each with the rest of its row. It keeps a byte free for the NAL unit's header.
+func newBitWriter(rawMacroblocks int) *bitWriter {
+	const room = 416
+	return &bitWriter{out: make([]byte, 1, rawMacroblocks*room)}
 }
 
 func (w *bitWriter) put(value uint, n int) {
@@ -123,12 +129,9 @@ func (w *bitWriter) sliceStart(firstMacroblock int, sliceType uint, frameNum int
 	w.put(uint(frameNum), 8)
 }
 
-// samplesRoom holds a raw macroblock and the rest of its row.
-const samplesRoom = 512
-
 // samples writes a raw macroblock of one colour, from the next whole byte.
 func (w *bitWriter) samples(c colour) {
-	w.out, w.free = slices.Grow(w.out, samplesRoom), 0
+	w.free = 0
 	for _, plane := range []struct {
 		value byte
 		count int
@@ -143,13 +146,13 @@ func (w *bitWriter) samples(c colour) {
 func (w *bitWriter) unit(t UnitType) []byte {
 	const referenced = 0x20
 	w.put(1, 1)
-	out, zeros := append(make([]byte, 0, len(w.out)+8), referenced|byte(t)), 0
-	for _, b := range w.out {
-		if zeros == 2 && b <= 3 {
-			out, zeros = append(out, 3), 0
+	out, zeros := w.out, 0
+	out[0] = referenced | byte(t)
+	for i := 1; i < len(out); i++ {
+		if zeros == 2 && out[i] <= 3 {
+			out = slices.Insert(out, i, 3)
 		}
-		out = append(out, b)
-		if zeros++; b != 0 {
+		if zeros++; out[i] != 0 {
 			zeros = 0
 		}
 	}

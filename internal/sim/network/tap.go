@@ -33,11 +33,14 @@ type tap struct {
 	impairment Impairment
 	random     *rand.Rand
 	onPacket   func(Packet)
-	delayed    openSet
+	delayed    []*delayedDatagram
+	spare      []*delayedDatagram // those of them that have been released
 }
 
 func (t *tap) Close() {
-	t.delayed.closeAll()
+	for _, d := range t.delayed {
+		d.timer.Stop()
+	}
 	t.Host.Close()
 }
 
@@ -72,17 +75,43 @@ func (t *tap) delay() time.Duration {
 	return d
 }
 
-type delayedDatagram struct{ timer *clock.Timer }
+// delayedDatagram is on its way to or from a peer. It is used again, since a call delays fifty a second.
+type delayedDatagram struct {
+	timer    *clock.Timer
+	socket   *tapSocket
+	peer     netip.AddrPort
+	payload  []byte
+	outbound bool
+}
 
-func (d *delayedDatagram) Close() { d.timer.Stop() }
+func (d *delayedDatagram) release() {
+	if d.outbound {
+		d.socket.Socket.Send(d.peer, d.payload)
+	} else {
+		d.socket.deliver(d.peer, d.payload)
+	}
+}
 
-func (t *tap) hold(d time.Duration, release func()) {
-	datagram := &delayedDatagram{}
-	place := t.delayed.add(datagram)
-	datagram.timer = t.loop.After(d, func() {
-		t.delayed.remove(place)
-		release()
-	})
+// pass lets a datagram through, after whatever delay it draws.
+func (t *tap) pass(datagram delayedDatagram) {
+	delay := t.delay()
+	if delay == 0 {
+		datagram.release()
+		return
+	}
+	if len(t.spare) == 0 {
+		d := &delayedDatagram{}
+		d.timer = t.loop.NewTimer(func() {
+			d.release()
+			d.socket, d.payload, t.spare = nil, nil, append(t.spare, d)
+		})
+		t.delayed, t.spare = append(t.delayed, d), append(t.spare, d)
+	}
+	last := len(t.spare) - 1
+	d := t.spare[last]
+	datagram.timer = d.timer
+	*d, t.spare = datagram, t.spare[:last]
+	d.timer.Reset(delay)
 }
 
 func (t *tap) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
@@ -122,11 +151,7 @@ func (s *tapSocket) Send(to netip.AddrPort, payload []byte) {
 	copies := s.tap.copies()
 	s.tap.record(Packet{Transport: UDP, From: s.localFor(to), To: to, Payload: payload, Lost: copies == 0})
 	for range copies {
-		if d := s.tap.delay(); d > 0 {
-			s.tap.hold(d, func() { s.Socket.Send(to, payload) })
-		} else {
-			s.Socket.Send(to, payload)
-		}
+		s.tap.pass(delayedDatagram{socket: s, peer: to, payload: payload, outbound: true})
 	}
 }
 
@@ -136,11 +161,7 @@ func (s *tapSocket) arrive(from netip.AddrPort, payload []byte) {
 		s.tap.record(Packet{Transport: UDP, From: from, To: s.localFor(from), Payload: payload, Lost: true})
 	}
 	for range copies {
-		if d := s.tap.delay(); d > 0 {
-			s.tap.hold(d, func() { s.deliver(from, payload) })
-		} else {
-			s.deliver(from, payload)
-		}
+		s.tap.pass(delayedDatagram{socket: s, peer: from, payload: payload})
 	}
 }
 

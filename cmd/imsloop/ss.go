@@ -120,6 +120,9 @@ func (f *ssFlags) serve(cmd *cobra.Command, args []string) (err error) {
 	if !f.run.KeepPackets {
 		defer useOneThread()()
 	}
+	if f.run.Calls > 1 {
+		useHugePages(leastHeap)
+	}
 	if len(args) == 1 && len(names) == 1 {
 		return f.playOne(cmd)
 	}

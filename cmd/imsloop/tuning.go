@@ -18,6 +18,13 @@ var extraHeap atomic.Uint64
 
 const heapStep = 8 << 20
 
+// expectGarbage suits a command that plays cases by the hundred, and keeps little of them.
+func expectGarbage() {
+	const extra = 136 << 20
+	extraHeap.Store(extra)
+	useHugePages(leastHeap + extra)
+}
+
 // paceCollector keeps the heap from being collected below leastHeap. The user's GOGC wins.
 func paceCollector() {
 	if os.Getenv("GOGC") == "" {

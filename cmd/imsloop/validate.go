@@ -69,6 +69,7 @@ func (f *validateFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	expectGarbage()
 	var files []*casefile.File
 	err = runner.Each(len(names), runtime.GOMAXPROCS(0),
 		func(i int) (*casefile.File, error) { return validate.Load(library(), names[i]) },
@@ -91,7 +92,6 @@ func (f *validateFlags) run(cmd *cobra.Command, args []string) error {
 func (f *validateFlags) validate(ctx context.Context, files []*casefile.File, options validate.Options) error {
 	// Each case uses every core, except between its phases. A second one fills those gaps.
 	const atOnce = 2
-	extraHeap.Store(136 << 20) // the runs leave some gigabytes of garbage
 	var finished atomic.Int32
 	return runner.Each(len(files), atOnce, func(i int) (*trace.Trace, error) {
 		defer finished.Add(1)

@@ -105,7 +105,7 @@ func (c *Call) nextState(m *sip.Message, seen rules.Observation) string {
 			c.forks[i].out = !c.forks[i].has(m)
 		}
 		if answersInvite(m) {
-			c.callerTag, c.inviteCSeq = m.From().Tag(), m.CSeq()
+			c.callerTag, c.inviteCSeq = m.FromTag(), m.CSeq()
 			c.addFork(m)
 		}
 		return rules.Confirmed
@@ -120,10 +120,10 @@ func (c *Call) nextState(m *sip.Message, seen rules.Observation) string {
 	return rules.Ended
 }
 
-func (f fork) has(m *sip.Message) bool { return f.tag == m.To().Tag() || f.tag == m.From().Tag() }
+func (f fork) has(m *sip.Message) bool { return f.tag == m.ToTag() || f.tag == m.FromTag() }
 
 func (c *Call) addFork(response *sip.Message) (isNew bool) {
-	tag := response.To().Tag()
+	tag := response.ToTag()
 	isNew = tag != "" && len(c.forks) < maxForks && !slices.ContainsFunc(c.forks, func(f fork) bool { return f.tag == tag })
 	if isNew {
 		c.forks = append(c.forks, fork{tag: tag})
@@ -150,7 +150,7 @@ func (c *Call) isOfAnotherFork(m *sip.Message) bool {
 	case !answersInvite(m) || m.Status < 200:
 	case c.state != rules.Confirmed:
 		return false
-	case m.CSeq() == c.inviteCSeq && m.From().Tag() == c.callerTag:
+	case m.CSeq() == c.inviteCSeq && m.FromTag() == c.callerTag:
 		if known := len(c.forks); c.addFork(m) {
 			c.forks[known].out = true
 		}

@@ -14,7 +14,7 @@ import (
 
 // followEarlyMedia keeps what each early dialog has authorised, and reports whether a message has changed that (RFC 5009 8).
 func (c *Call) followEarlyMedia(m *sip.Message, from rules.End, seen rules.Observation) (changed bool) {
-	if from == rules.A && m.Method == sip.Invite && m.To().Tag() == "" {
+	if from == rules.A && m.Method == sip.Invite && m.ToTag() == "" {
 		c.asksEarlyMedia = m.Has("P-Early-Media")
 	}
 	i := slices.IndexFunc(c.forks, func(f fork) bool { return f.has(m) })

@@ -53,7 +53,7 @@ func (o *observer) tagsByEnd() (tags [2]string) {
 	if !o.m.IsRequest() {
 		requester = requester.Other()
 	}
-	tags[requester], tags[requester.Other()] = o.m.From().Tag(), o.m.To().Tag()
+	tags[requester], tags[requester.Other()] = o.m.FromTag(), o.m.ToTag()
 	return tags
 }
 
@@ -114,7 +114,7 @@ func (o *observer) dialogOfRequest() *dialog {
 	}
 	d = o.call.dialogs[len(o.call.dialogs)-1]
 	header, end := "To", o.from.Other()
-	if d.tags[o.from] != m.From().Tag() {
+	if d.tags[o.from] != m.FromTag() {
 		header, end = "From", o.from
 	}
 	o.fail(dialogUnknown, lineOf(m, header)).say("the "+header+" tag is not that of the dialog").want(d.tags[end], orAbsent(o.tagsByEnd()[end]))

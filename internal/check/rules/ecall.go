@@ -56,7 +56,7 @@ func (j *judge) eCall(m *sip.Message, parts []sip.Part) {
 		j.dataPart(m, p, purpose, slices.Contains(referenced, p.ContentID))
 		if purpose == ecall.MSDPurpose {
 			msds++
-			j.msd(p, urn, m.Method == sip.Invite && m.To().Tag() == "")
+			j.msd(p, urn, m.Method == sip.Invite && m.ToTag() == "")
 		} else {
 			j.control(m, p)
 		}

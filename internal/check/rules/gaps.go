@@ -49,7 +49,7 @@ func (x *Exchange) Settled() bool {
 }
 
 func opensCall(m *sip.Message) bool {
-	return m.IsRequest() && m.To().Tag() == "" && m.Method != sip.Cancel && m.Method != sip.Ack
+	return m.IsRequest() && m.ToTag() == "" && m.Method != sip.Cancel && m.Method != sip.Ack
 }
 
 func (c *call) answeredBy(response *sip.Message, from End) *transaction {
@@ -63,8 +63,8 @@ func (c *call) answeredBy(response *sip.Message, from End) *transaction {
 func (c *call) inSequence(m *sip.Message, from End) bool {
 	seen, number := &c.continuity, m.CSeq().Number
 	// With a tag that no response gave, this is a mistake, or a fork whose responses were missed.
-	if tag := m.To().Tag(); tag != "" && !seen.startedLate && m.Method != sip.Notify &&
-		!slices.Contains(seen.tags, tag) && !slices.Contains(seen.tags, m.From().Tag()) {
+	if tag := m.ToTag(); tag != "" && !seen.startedLate && m.Method != sip.Notify &&
+		!slices.Contains(seen.tags, tag) && !slices.Contains(seen.tags, m.FromTag()) {
 		return false
 	}
 	if rack, ok := m.RAck(); ok {
@@ -101,8 +101,8 @@ func (o *observer) noteForGaps() {
 	if t == nil {
 		return
 	}
-	opens := t.request.To().Tag() == ""
-	if tag := m.To().Tag(); opens && m.Status > 100 && !slices.Contains(seen.tags, tag) {
+	opens := t.request.ToTag() == ""
+	if tag := m.ToTag(); opens && m.Status > 100 && !slices.Contains(seen.tags, tag) {
 		seen.tags = append(seen.tags[max(len(seen.tags)-maxTags, 0):], tag)
 	}
 	if t.request.Method != sip.Invite || !allowsReliable(t.request) || m.Status >= 300 {

@@ -56,7 +56,7 @@ func (o *observer) inviteResponse(t *transaction) {
 	case m.Status >= 300:
 		o.inviteFailed(t)
 		return
-	case d == nil && (m.Status == 100 || m.To().Tag() == "" && !isSuccess(m)):
+	case d == nil && (m.Status == 100 || m.ToTag() == "" && !isSuccess(m)):
 		o.Dialog = t.callState()
 		return
 	case d == nil:

@@ -19,12 +19,12 @@ func (c *call) transactionOf(m *sip.Message, requester End) *transaction {
 	if c == nil {
 		return nil
 	}
-	cseq, branch := m.CSeq(), m.TopVia().Branch()
+	cseq, branch := m.CSeq(), m.Branch()
 	var related *transaction
 	for _, list := range [...][]*transaction{c.transactions, c.acks} {
 		for _, t := range slices.Backward(list) {
 			switch {
-			case t.from != requester || t.request.CSeq().Number != cseq.Number || t.request.TopVia().Branch() != branch:
+			case t.from != requester || t.request.CSeq().Number != cseq.Number || t.request.Branch() != branch:
 			case t.request.CSeq() == cseq:
 				return t
 			case related == nil || t.request.Method == sip.Invite:

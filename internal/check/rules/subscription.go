@@ -44,7 +44,7 @@ func (s *subscription) ended() bool {
 
 // of reports whether an end asked for the subscription under this tag.
 func (s *subscription) of(subscriber End, tag string) bool {
-	return s.opening.from == subscriber && s.opening.request.From().Tag() == tag
+	return s.opening.from == subscriber && s.opening.request.FromTag() == tag
 }
 
 func (s *subscription) isNamed(event, id string) bool {
@@ -88,7 +88,7 @@ func (j *judge) eventHeaders(m *sip.Message) {
 
 // subscribe notes a SUBSCRIBE or a REFER.
 func (o *observer) subscribe(t *transaction) {
-	c, tag := o.call, o.m.From().Tag()
+	c, tag := o.call, o.m.FromTag()
 	s := &subscription{opening: t}
 	if s.event, s.id = eventOf(o.m); o.m.Method == sip.Refer {
 		s.event, s.id = referEvent, strconv.FormatUint(uint64(o.m.CSeq().Number), 10)
@@ -107,13 +107,13 @@ func (o *observer) subscribe(t *transaction) {
 // notifyMakesDialog reports whether the message is a NOTIFY for a request outside any dialog (RFC 6665 4.4.1).
 func (o *observer) notifyMakesDialog() bool {
 	return o.m.Method == sip.Notify && slices.ContainsFunc(o.call.subscriptions, func(s *subscription) bool {
-		return s.of(o.from.Other(), o.m.To().Tag()) && s.opening.dialog == nil
+		return s.of(o.from.Other(), o.m.ToTag()) && s.opening.dialog == nil
 	})
 }
 
 func (o *observer) notify(t *transaction) {
 	m := o.m
-	if m.To().Tag() == "" {
+	if m.ToTag() == "" {
 		o.fail(notifyUnsolicited, lineOf(m, "To")).say("the NOTIFY belongs to no subscription: To has no tag")
 		return
 	}
@@ -121,7 +121,7 @@ func (o *observer) notify(t *transaction) {
 	var named *subscription
 	var alive []string
 	for _, s := range o.call.subscriptions {
-		if !s.of(o.from.Other(), m.To().Tag()) {
+		if !s.of(o.from.Other(), m.ToTag()) {
 			continue
 		}
 		if s.isNamed(event, id) && (named == nil || !s.refused()) {

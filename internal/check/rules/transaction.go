@@ -55,7 +55,7 @@ func (c *call) invite(from End, number uint32, branch string) *transaction {
 
 func (c *call) closest(from End, cseq sip.CSeq, branch string) *transaction {
 	same := func(t *transaction) bool { return t.from == from && t.request.CSeq() == cseq }
-	if t := c.find(func(t *transaction) bool { return same(t) && t.request.TopVia().Branch() == branch }); t != nil {
+	if t := c.find(func(t *transaction) bool { return same(t) && t.request.Branch() == branch }); t != nil {
 		return t
 	}
 	return c.find(same)
@@ -76,7 +76,7 @@ func (o *observer) request() {
 	switch {
 	case m.Method == sip.Cancel:
 		o.cancel()
-	case m.To().Tag() != "" && m.Method != sip.Register:
+	case m.ToTag() != "" && m.Method != sip.Register:
 		o.inDialog(t)
 	case m.Method == sip.Invite:
 		o.initialInvite(t)
@@ -95,9 +95,9 @@ func (o *observer) request() {
 
 // repeated reports whether the request is a retransmission, and judges a new one that has an old branch.
 func (o *observer) repeated() bool {
-	m, branch := o.m, o.m.TopVia().Branch()
+	m, branch := o.m, o.m.Branch()
 	old := o.call.find(func(t *transaction) bool {
-		return t.from == o.from && t.request.TopVia().Branch() == branch && (t.request.Method == sip.Cancel) == (m.Method == sip.Cancel)
+		return t.from == o.from && t.request.Branch() == branch && (t.request.Method == sip.Cancel) == (m.Method == sip.Cancel)
 	})
 	switch {
 	case old == nil:
@@ -121,10 +121,10 @@ func (o *observer) repeated() bool {
 
 // newBranch judges a request that starts a transaction of its own against its sender's earlier ones.
 func (o *observer) newBranch(earlier []*transaction) {
-	branch := o.m.TopVia().Branch()
+	branch := o.m.Branch()
 	i := slices.IndexFunc(earlier, func(t *transaction) bool {
 		ownAck := t.request.Method == sip.Ack && t.request.CSeq().Number == o.m.CSeq().Number // seen out of order
-		return t.from == o.from && t.request.TopVia().Branch() == branch && !ownAck
+		return t.from == o.from && t.request.Branch() == branch && !ownAck
 	})
 	if i < 0 || !strings.HasPrefix(branch, sip.MagicCookie) {
 		return
@@ -147,14 +147,14 @@ func (o *observer) newBranchAmongCalls() {
 
 func (o *observer) cancel() {
 	m := o.m
-	t := o.call.invite(o.from, m.CSeq().Number, m.TopVia().Branch())
+	t := o.call.invite(o.from, m.CSeq().Number, m.Branch())
 	if t == nil {
 		if o.x.whole() {
 			o.fail(transactionCancel, lineOf(m, "CSeq")).say("no INVITE has this CSeq number, so there is nothing to cancel")
 		}
 		return
 	}
-	if o.x.whole() || t.request.TopVia().Branch() == m.TopVia().Branch() {
+	if o.x.whole() || t.request.Branch() == m.Branch() {
 		o.sameHop(transactionCancel, t.request)
 		o.sameAddress(transactionCancel, "From", t.request.From(), m.From(), true)
 		o.sameAddress(transactionCancel, "To", t.request.To(), m.To(), true)
@@ -178,10 +178,10 @@ func (o *observer) sameHop(r *Rule, invite *sip.Message) {
 
 func (o *observer) ack() {
 	m := o.m
-	t := o.call.invite(o.from, m.CSeq().Number, m.TopVia().Branch())
+	t := o.call.invite(o.from, m.CSeq().Number, m.Branch())
 	switch {
-	case t != nil && t.status >= 300 && !t.accepted(m.To().Tag()):
-		if o.x.whole() || t.request.TopVia().Branch() == m.TopVia().Branch() {
+	case t != nil && t.status >= 300 && !t.accepted(m.ToTag()):
+		if o.x.whole() || t.request.Branch() == m.Branch() {
 			o.sameHop(transactionAck, t.request)
 		}
 	case t != nil && t.finished():
@@ -228,13 +228,13 @@ func (o *observer) response() {
 // requestOf finds a response's request by its branch. Where no request can have been missed,
 // the CSeq alone will do, so that a wrong Via is named as such.
 func (o *observer) requestOf() *transaction {
-	cseq, branch, sender := o.m.CSeq(), o.m.TopVia().Branch(), o.from.Other()
+	cseq, branch, sender := o.m.CSeq(), o.m.Branch(), o.from.Other()
 	t := o.call.closest(sender, cseq, branch)
-	if t != nil && (o.x.whole() || t.request.TopVia().Branch() == branch) {
+	if t != nil && (o.x.whole() || t.request.Branch() == branch) {
 		return t
 	}
 	return o.call.find(func(t *transaction) bool {
-		return t.from == sender && branch != "" && t.request.TopVia().Branch() == branch &&
+		return t.from == sender && branch != "" && t.request.Branch() == branch &&
 			(t.request.Method == sip.Cancel) == (cseq.Method == sip.Cancel)
 	})
 }
@@ -258,7 +258,7 @@ func (o *observer) unmatchedResponse() {
 func (o *observer) echo(request *sip.Message) {
 	m := o.m
 	o.sameAddress(responseEcho, "From", request.From(), m.From(), true)
-	o.sameAddress(responseEcho, "To", request.To(), m.To(), request.To().Tag() != "")
+	o.sameAddress(responseEcho, "To", request.To(), m.To(), request.ToTag() != "")
 	if b := o.check(responseEcho, lineOf(m, "CSeq"), m.CSeq() == request.CSeq()); b != nil {
 		b.say("CSeq must be that of the request").want(request.CSeq().String(), m.CSeq().String())
 	}

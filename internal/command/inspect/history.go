@@ -120,7 +120,7 @@ func (y *history) sourceByVia(m *sip.Message, from rules.End) int {
 			return false
 		}
 		via, _ := sip.ParseVia(vias[added].Value)
-		return via.Branch() == shorter.TopVia().Branch()
+		return via.Branch() == shorter.Branch()
 	})
 }
 
@@ -129,7 +129,7 @@ func (y *history) latestLike(m *sip.Message, from rules.End, test func(int) bool
 	for i := len(y.sightings) - 1; i >= max(len(y.sightings)-maxLookBack, 0); i-- {
 		s := &y.sightings[i]
 		if s.m != nil && s.from == from && s.m.Status == m.Status && s.m.CSeq() == m.CSeq() &&
-			s.m.To().Tag() == m.To().Tag() && s.m.Get("RSeq") == m.Get("RSeq") && test(i) {
+			s.m.ToTag() == m.ToTag() && s.m.Get("RSeq") == m.Get("RSeq") && test(i) {
 			return i
 		}
 	}

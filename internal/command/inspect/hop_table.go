@@ -50,7 +50,7 @@ func (t *hopTable) place(m *sip.Message, p network.Packet, past *history) (*hop,
 
 // requester is the end that sent a message's request, known by its tag or failing that by its address.
 func (t *hopTable) requester(m *sip.Message, p network.Packet) rules.End {
-	from, to := m.From().Tag(), m.To().Tag()
+	from, to := m.FromTag(), m.ToTag()
 	requesterAddr := p.From.Addr()
 	if !m.IsRequest() {
 		requesterAddr = p.To.Addr()

@@ -72,7 +72,7 @@ func (x *explainer) decisiveAttempt(now time.Duration) attempt {
 	method := x.overview.Method
 	last := attempt{request: none, final: none}
 	for i, s := range slices.Backward(x.sightings) {
-		if s.m == nil || s.m.Method != method || s.hop != x.hops[0] || s.from != rules.A || method == sip.Invite && s.m.To().Tag() != "" {
+		if s.m == nil || s.m.Method != method || s.hop != x.hops[0] || s.from != rules.A || method == sip.Invite && s.m.ToTag() != "" {
 			continue
 		}
 		a := attempt{request: i, cseq: s.m.CSeq()}
@@ -116,7 +116,7 @@ func (x *explainer) finalResponse(a attempt) int {
 // wasConfirmed reports whether a call that the file joins late must have been answered.
 func (x *explainer) wasConfirmed() bool {
 	return x.inherited == trace.Answered || x.first(0, func(m *sip.Message) bool {
-		return m.CSeq().Method == sip.Bye || m.Method == sip.Invite && m.To().Tag() != "" || m.CSeq().Method == sip.Invite && m.Status/100 == 2
+		return m.CSeq().Method == sip.Bye || m.Method == sip.Invite && m.ToTag() != "" || m.CSeq().Method == sip.Invite && m.Status/100 == 2
 	}) != none
 }
 

@@ -21,8 +21,8 @@ import (
 
 // Traces are reported in batches, because a write for every call costs a busy SS a tenth of its time.
 const (
-	batchDelay = 50 * time.Millisecond
-	maxBatch   = 64
+	batchDelay = 100 * time.Millisecond
+	maxBatch   = 128
 	// maxUnreported batches may wait for a slow terminal or disk before the SS has to.
 	maxUnreported = 4
 )

@@ -227,7 +227,7 @@ func (r run) stepAnsweredBy(response *sip.Message) *casefile.Step {
 			continue
 		}
 		if e := r.entryOf(s); e != nil {
-			if m, err := sip.Parse(e.Raw); err == nil && m.TopVia().Branch() == response.TopVia().Branch() {
+			if m, err := sip.Parse(e.Raw); err == nil && m.Branch() == response.Branch() {
 				return s
 			}
 		}

@@ -38,10 +38,10 @@ func valueFindings(plan *casefile.Plan, t *trace.Trace) []finding.Finding {
 		switch c.step, c.message = stepOf(plan, e.Step), m; {
 		case err != nil:
 		case e.From != trace.SS && m.IsRequest():
-			requests[m.TopVia().Branch()] = m
+			requests[m.Branch()] = m
 		case e.From == trace.SS && c.step != nil && c.step.Kind == casefile.Send:
 			c.bodies()
-			if request := requests[m.TopVia().Branch()]; request != nil && !m.IsRequest() {
+			if request := requests[m.Branch()]; request != nil && !m.IsRequest() {
 				c.minimum(423, "Min-Expires", request, "Expires")
 				c.minimum(422, "Min-SE", request, "Session-Expires")
 			}

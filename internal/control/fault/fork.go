@@ -33,7 +33,7 @@ var forkFaults = []*Fault{
 // prackOfAnotherFork is a PRACK that the phone has sent in this call to another callee, or nil.
 func (o *outgoing) prackOfAnotherFork() *sip.Message {
 	for _, m := range o.past.requests {
-		if m.Method == sip.Prack && m.CallID() == o.CallID() && m.To().Tag() != o.To().Tag() {
+		if m.Method == sip.Prack && m.CallID() == o.CallID() && m.ToTag() != o.ToTag() {
 			return m
 		}
 	}

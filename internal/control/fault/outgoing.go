@@ -88,17 +88,17 @@ func (o *outgoing) earlierSDP() *sdp.Description {
 }
 
 func (o *outgoing) inDialog() bool {
-	return o.IsRequest() && o.To().Tag() != "" && !o.endsTransaction()
+	return o.IsRequest() && o.ToTag() != "" && !o.endsTransaction()
 }
 
 // endsTransaction is true of the ACK for a failure, which copies the INVITE rather than follows the dialog.
 func (o *outgoing) endsTransaction() bool {
 	return o.Method == sip.Ack && slices.ContainsFunc(o.past.requests, func(m *sip.Message) bool {
-		return m.TopVia().Branch() == o.TopVia().Branch()
+		return m.Branch() == o.Branch()
 	})
 }
 
-func (o *outgoing) startsCall() bool { return o.Method == sip.Invite && o.To().Tag() == "" }
+func (o *outgoing) startsCall() bool { return o.Method == sip.Invite && o.ToTag() == "" }
 
 // answersInvite is true of a response that makes or refreshes a dialog.
 func (o *outgoing) answersInvite() bool {

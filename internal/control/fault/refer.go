@@ -23,7 +23,7 @@ var referFaults = []*Fault{
 		shownBy: []string{"dialog.target", "header.request-uri"},
 		message: func(o *outgoing) bool {
 			prack := o.past.firstRequest(o.CallID(), sip.Prack)
-			return o.inDialog() && prack != nil && prack.To().Tag() == o.To().Tag() && o.retarget(prack.RequestURI.String())
+			return o.inDialog() && prack != nil && prack.ToTag() == o.ToTag() && o.retarget(prack.RequestURI.String())
 		},
 	},
 	{

@@ -27,7 +27,7 @@ var serviceFaults = []*Fault{
 		withholds: sip.Prack,
 		message: func(o *outgoing) bool {
 			first := o.past.firstRequest(o.CallID(), sip.Prack)
-			return o.Method == sip.Prack && first != nil && first.To().Tag() != o.To().Tag() && o.send()
+			return o.Method == sip.Prack && first != nil && first.ToTag() != o.ToTag() && o.send()
 		},
 	},
 	{
@@ -104,7 +104,7 @@ func nameTheCaller(o *outgoing) bool {
 		first = o.Message
 	}
 	return o.IsRequest() && first != nil && first.Has("Privacy") && strings.Contains(o.Get("From"), "anonymous.invalid") &&
-		o.set("From", first.Get("P-Preferred-Identity")+";tag="+o.From().Tag())
+		o.set("From", first.Get("P-Preferred-Identity")+";tag="+o.FromTag())
 }
 
 // ignoreNotify withholds the responses to the NOTIFYs of an event package, apart from the first few of each subscription.

@@ -135,7 +135,7 @@ func (m *masked) header(h sip.Header, message report.Message, parsed *sip.Messag
 		return m.count(counter{"cseq", requester, parsed.CallID()}, int64(c.Number)) + " " + c.Method
 	}
 	rseq := func(n uint32, of sip.CSeq) string {
-		return m.count(counter{"rseq", responder, parsed.CallID() + parsed.To().Tag() + of.String()}, int64(n))
+		return m.count(counter{"rseq", responder, parsed.CallID() + parsed.ToTag() + of.String()}, int64(n))
 	}
 	switch h.Name {
 	case "Call-ID":

@@ -19,9 +19,9 @@ func (seen reinvites) relabel(label string, m *sip.Message) string {
 	if m.CSeq().Method != sip.Invite {
 		return label
 	}
-	key := transactionKey{m.CallID(), m.From().Tag(), m.CSeq().Number}
+	key := transactionKey{m.CallID(), m.FromTag(), m.CSeq().Number}
 	if m.Method == sip.Invite {
-		seen[key] = m.To().Tag() != ""
+		seen[key] = m.ToTag() != ""
 	}
 	switch name, isResponse := strings.CutSuffix(label, "(INVITE)"); {
 	case !seen[key]:

@@ -19,6 +19,10 @@ type Media struct {
 
 	session Lines
 	formats []Format
+	// What many rules ask for is read once.
+	direction     Direction
+	rtp           netip.AddrPort
+	preconditions Preconditions
 }
 
 func newMedia(index int, lines, session Lines) Media {
@@ -35,6 +39,7 @@ func newMedia(index int, lines, session Lines) Media {
 	if m.IsRTP() {
 		m.formats = readFormats(m.Payloads, lines)
 	}
+	m.direction, m.rtp, m.preconditions = m.readDirection(), m.readRTP(), readPreconditions(lines)
 	return m
 }
 
@@ -61,7 +66,9 @@ func (m *Media) EffectiveDirectionLine() (Line, bool) {
 }
 
 // Direction is the direction that holds; sendrecv when none is stated.
-func (m *Media) Direction() Direction {
+func (m *Media) Direction() Direction { return m.direction }
+
+func (m *Media) readDirection() Direction {
 	if l, ok := m.EffectiveDirectionLine(); ok {
 		return Direction(strings.TrimSpace(l.Value))
 	}
@@ -133,7 +140,9 @@ func (m *Media) Connection() (Connection, bool) {
 }
 
 // RTP is where the author receives RTP; not valid if that is no IP address and port.
-func (m *Media) RTP() netip.AddrPort {
+func (m *Media) RTP() netip.AddrPort { return m.rtp }
+
+func (m *Media) readRTP() netip.AddrPort {
 	c, _ := m.Connection()
 	addr, ok := c.Addr()
 	if !ok || m.Port <= 0 {

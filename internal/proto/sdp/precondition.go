@@ -126,10 +126,12 @@ func (s Status) Met() bool { return s.Current.Covers(s.Required()) }
 // Preconditions is the qos status table of one stream (RFC 3312 5.1), indexed by Segment.
 type Preconditions [3]Status
 
-// Preconditions reads the section's well-formed qos lines.
-func (m *Media) Preconditions() Preconditions {
+// Preconditions are those of the section's well-formed qos lines.
+func (m *Media) Preconditions() Preconditions { return m.preconditions }
+
+func readPreconditions(lines Lines) Preconditions {
 	var table Preconditions
-	for _, l := range m.Lines {
+	for _, l := range lines {
 		p, ok := l.Precondition()
 		if !ok || p.Type != "qos" {
 			continue

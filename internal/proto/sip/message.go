@@ -171,6 +171,15 @@ func (m *Message) To() Address { return m.to.value }
 // TopVia is the first Via value.
 func (m *Message) TopVia() Via { return m.topVia.value }
 
+// FromTag is the tag of From, or "".
+func (m *Message) FromTag() string { return m.from.key }
+
+// ToTag is the tag of To, or "".
+func (m *Message) ToTag() string { return m.to.key }
+
+// Branch is that of the first Via, or "".
+func (m *Message) Branch() string { return m.topVia.key }
+
 // Contact is the first Contact address.
 func (m *Message) Contact() Address { return m.contact.value }
 

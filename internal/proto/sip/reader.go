@@ -20,6 +20,7 @@ const maxRemembered = 4096
 type reading[T any] struct {
 	text  string
 	value T
+	key   string // the tag of an address, or the branch of a Via
 	sound bool
 }
 
@@ -39,7 +40,7 @@ type place[T any] struct {
 
 var placeSeed = maphash.MakeSeed()
 
-func (all *recent[T]) read(text string, parse func(string) (T, error)) *reading[T] {
+func (all *recent[T]) read(text string, parse func(string) (T, string, error)) *reading[T] {
 	if all == nil {
 		return newReading(text, parse)
 	}
@@ -55,9 +56,19 @@ func (all *recent[T]) read(text string, parse func(string) (T, error)) *reading[
 	return p.reading
 }
 
-func newReading[T any](text string, parse func(string) (T, error)) *reading[T] {
-	value, err := parse(text)
-	return &reading[T]{text, value, err == nil}
+func newReading[T any](text string, parse func(string) (T, string, error)) *reading[T] {
+	value, key, err := parse(text)
+	return &reading[T]{text, value, key, err == nil}
+}
+
+func readAddress(text string) (a Address, tag string, err error) {
+	a, err = ParseAddress(text)
+	return a, a.Tag(), err
+}
+
+func readVia(text string) (v Via, branch string, err error) {
+	v, err = ParseVia(text)
+	return v, v.Branch(), err
 }
 
 // What a message has in place of a field that it lacks.
@@ -81,21 +92,21 @@ func (r *Reader) readIdentity(m *Message) {
 		m.noteSound(h, err == nil)
 	}
 	if h, ok := m.Find("From"); ok {
-		m.from = addresses.read(h.Value, ParseAddress)
+		m.from = addresses.read(h.Value, readAddress)
 		m.noteSound(h, m.from.sound)
 	}
 	if h, ok := m.Find("To"); ok {
-		m.to = addresses.read(h.Value, ParseAddress)
+		m.to = addresses.read(h.Value, readAddress)
 		m.noteSound(h, m.to.sound)
 	}
 	if h, ok := m.Find("Via"); ok {
 		top, _, more := cutOutside(h.Value, ',')
-		m.topVia = vias.read(top, ParseVia)
+		m.topVia = vias.read(top, readVia)
 		m.noteSound(h, m.topVia.sound && !more)
 	}
 	if h, ok := m.Find("Contact"); ok {
 		first, _, more := cutOutside(h.Value, ',')
-		m.contact = addresses.read(first, ParseAddress)
+		m.contact = addresses.read(first, readAddress)
 		m.noteSound(h, m.contact.sound && !more)
 	}
 }
@@ -109,13 +120,13 @@ func (r *Reader) readRoutes(m *Message) {
 	}
 }
 
-func checkRoute(list string) (none struct{}, err error) {
+func checkRoute(list string) (none struct{}, _ string, err error) {
 	for hop := range Elements(list) {
 		if err := CheckNameAddr(hop); err != nil {
-			return none, err
+			return none, "", err
 		}
 	}
-	return none, nil
+	return none, "", nil
 }
 
 // CheckNameAddr says what keeps s from being an address in angle brackets, as a Route needs (RFC 3261 20.34).

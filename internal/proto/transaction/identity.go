@@ -59,22 +59,22 @@ func content(m *sip.Message) id {
 func fingerprint(m *sip.Message) id {
 	via := m.TopVia()
 	if rseq, ok := m.RSeq(); ok && m.IsReliable() {
-		return clientID(m).text(m.StartLine).token(m.To().Tag()).number(uint64(rseq)) // RFC 3262 4
+		return clientID(m).text(m.StartLine).token(m.ToTag()).number(uint64(rseq)) // RFC 3262 4
 	}
 	return content(m).token(via.Branch()).text(via.Host).number(uint64(via.Port))
 }
 
 // clientID is the same for a request and its responses (RFC 3261 17.1.3).
 func clientID(m *sip.Message) id {
-	return clientKind.token(m.TopVia().Branch()).number(uint64(m.CSeq().Number)).text(m.CSeq().Method)
+	return clientKind.token(m.Branch()).number(uint64(m.CSeq().Number)).text(m.CSeq().Method)
 }
 
 // ackID is the same for the final responses that one ACK answers.
-func ackID(response *sip.Message) id { return clientID(response).token(response.To().Tag()) }
+func ackID(response *sip.Message) id { return clientID(response).token(response.ToTag()) }
 
 // inviteID is the same for an INVITE and the requests that refer to it by its sequence number.
 func inviteID(m *sip.Message, number uint32) id {
-	return inviteKind.text(m.CallID()).token(m.From().Tag()).number(uint64(number))
+	return inviteKind.text(m.CallID()).token(m.FromTag()).number(uint64(number))
 }
 
 func garbageID(raw []byte, source netip.AddrPort) id {
@@ -82,5 +82,5 @@ func garbageID(raw []byte, source netip.AddrPort) id {
 }
 
 func sameBranch(a, b *sip.Message) bool {
-	return strings.EqualFold(a.TopVia().Branch(), b.TopVia().Branch())
+	return strings.EqualFold(a.Branch(), b.Branch())
 }

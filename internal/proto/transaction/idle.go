@@ -57,7 +57,7 @@ func (l *Layer) track(m *sip.Message, c *connection) {
 	}
 	holder, method := l.callsOver[m.CallID()], m.CSeq().Method
 	switch {
-	case c != nil && m.Method == sip.Invite && holder == nil && m.To().Tag() == "":
+	case c != nil && m.Method == sip.Invite && holder == nil && m.ToTag() == "":
 		if c.calls == nil {
 			c.calls = map[string]bool{}
 		}

@@ -112,7 +112,7 @@ func (l *Layer) receivePrack(m *sip.Message) (invite *Server) {
 	return invite
 }
 
-func sameToTag(a, b *sip.Message) bool { return strings.EqualFold(a.To().Tag(), b.To().Tag()) }
+func sameToTag(a, b *sip.Message) bool { return strings.EqualFold(a.ToTag(), b.ToTag()) }
 
 func (l *Layer) receiveAck(in Incoming) {
 	m := in.Message

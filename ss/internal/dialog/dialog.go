@@ -87,7 +87,7 @@ func (d *Dialog) Learn(m Message) {
 }
 
 func (d *Dialog) learnRouteSet(m Message) {
-	if !m.refreshesTarget() || m.Request.To().Tag() != "" {
+	if !m.refreshesTarget() || m.Request.ToTag() != "" {
 		return
 	}
 	var routes []string
@@ -101,12 +101,12 @@ func (d *Dialog) learnRouteSet(m Message) {
 }
 
 func (d *Dialog) learnUETag(m Message) {
-	confirms := m.Status >= 200 && m.method() == sip.Invite && m.Request.To().Tag() == ""
+	confirms := m.Status >= 200 && m.method() == sip.Invite && m.Request.ToTag() == ""
 	switch {
-	case m.Status > 100 && (d.UE.Tag == "" || confirms) && m.To().Tag() != "":
-		d.UE.Tag = m.To().Tag()
+	case m.Status > 100 && (d.UE.Tag == "" || confirms) && m.ToTag() != "":
+		d.UE.Tag = m.ToTag()
 	case m.Method == sip.Notify && d.UE.Tag == "": // it may overtake the 2xx (RFC 6665 4.1.2.4)
-		d.UE.Tag = m.From().Tag()
+		d.UE.Tag = m.FromTag()
 	}
 }
 
@@ -136,7 +136,7 @@ func (d *Dialog) IsRefreshedBy(m *sip.Message) bool {
 	if !hasSDP && m.Method == sip.Update {
 		return true
 	}
-	if m.To().Tag() == "" || d.Call.Media.State() != rules.Confirmed || d.SS.Agreed == nil || d.UE.Agreed == nil {
+	if m.ToTag() == "" || d.Call.Media.State() != rules.Confirmed || d.SS.Agreed == nil || d.UE.Agreed == nil {
 		return false
 	}
 	offer, err := sdp.Parse(part.Body)

@@ -56,7 +56,7 @@ func (t *Table) OpenAsUAS(request *sip.Message, r *registrar.Registration) *Dial
 	d := &Dialog{
 		Registration: r, CallID: request.CallID(),
 		SS: Party{URI: request.To().URI.String(), Tag: t.flow.Token(), Contact: t.config.CalleeContact},
-		UE: Party{URI: request.From().URI.String(), Tag: request.From().Tag()},
+		UE: Party{URI: request.From().URI.String(), Tag: request.FromTag()},
 	}
 	if request.Method == sip.Subscribe {
 		d.SS.Contact = notifierContact
@@ -132,7 +132,7 @@ func (t *Table) Of(request *sip.Message) *Dialog {
 		switch {
 		case d.CallID != request.CallID():
 		case d.Call != nil:
-			return d.Call.DialogWithTag(request.To().Tag())
+			return d.Call.DialogWithTag(request.ToTag())
 		default:
 			return d
 		}

@@ -39,7 +39,7 @@ func (v *service) sessionFor(e transaction.Event) *routed {
 func (v *service) opens(e transaction.Event) bool {
 	m := e.Message
 	switch {
-	case m.To().Tag() != "" && m.Method != sip.Register, m.Method == sip.Register && registrar.IsDeregistration(m):
+	case m.ToTag() != "" && m.Method != sip.Register, m.Method == sip.Register && registrar.IsDeregistration(m):
 		return false
 	case v.ssBegins():
 		return v.UE.IsZero()
@@ -64,7 +64,7 @@ func (v *service) isAwaited(m *sip.Message) bool {
 // An address alone does not tell a UE: it takes a port, an identity or a tag besides.
 func (v *service) likeliest(m *sip.Message, source netip.AddrPort) (best *routed, awaited bool) {
 	contact := m.Contact().URI
-	if s := v.router.byGRUU[contact.Params.Get("gr")]; s != nil && s.UE.Flow.UE() == source.Addr() && m.To().Tag() == "" && s.Playing() {
+	if s := v.router.byGRUU[contact.Params.Get("gr")]; s != nil && s.UE.Flow.UE() == source.Addr() && m.ToTag() == "" && s.Playing() {
 		return s, awaits(s.UE, m)
 	}
 	const byTag, byIdentity, byStep, byPort = 32, 16, 4, 2
@@ -73,7 +73,7 @@ func (v *service) likeliest(m *sip.Message, source netip.AddrPort) (best *routed
 	if m.Method == sip.Register {
 		byContact = 1
 	}
-	subscriber, tag, bestScore := v.options.HSS.SubscriberOf(m), m.To().Tag(), 0
+	subscriber, tag, bestScore := v.options.HSS.SubscriberOf(m), m.ToTag(), 0
 	for s := range v.router.sessions {
 		ue := s.UE
 		moves := ue.Sequence.Moved && m.Method == sip.Register && subscriber == ue.Registrar.Subscriber

@@ -110,7 +110,7 @@ func (s *routed) follow(e transaction.Event) {
 	case !m.IsRequest() || e.Retransmission:
 	case e.Sent:
 		s.bind(routeKey{m.CallID(), e.Dest.Addr()})
-		s.bind(routeKey{text: m.TopVia().Branch()})
+		s.bind(routeKey{text: m.Branch()})
 	default:
 		s.bind(routeKey{m.CallID(), e.Source.Addr()})
 	}
@@ -163,7 +163,7 @@ func (rt *Router) sessionOf(m *sip.Message, ue netip.AddrPort) *routed {
 		return rt.sole
 	}
 	if !m.IsRequest() {
-		if s := rt.byKey[routeKey{text: m.TopVia().Branch()}]; s != nil {
+		if s := rt.byKey[routeKey{text: m.Branch()}]; s != nil {
 			return s
 		}
 	}

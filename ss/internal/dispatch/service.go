@@ -166,7 +166,7 @@ func (v *service) outsiderStatus(m *sip.Message) (status int, why string) {
 	case m.Method == sip.Register && (v.AssumeRegistered || registrar.IsDeregistration(m)),
 		m.Method == sip.Options, m.Method == "PUBLISH", m.Method == "MESSAGE":
 		return 200, ""
-	case m.To().Tag() != "" || m.Method == sip.Cancel:
+	case m.ToTag() != "" || m.Method == sip.Cancel:
 		return 481, ""
 	case m.Method == sip.Subscribe:
 		return 489, ""

@@ -203,7 +203,7 @@ func (s *Sender) fellBackToUDP(e transaction.Event) bool {
 	}
 	r := s.UE.Sequence.Find(func(r *sequencer.StepRun) bool {
 		return r.FromSS() && r.Transport == network.TCP && r.Message != nil && r.Message.Method == e.Message.Method &&
-			r.Message.TopVia().Branch() == e.Message.TopVia().Branch()
+			r.Message.Branch() == e.Message.Branch()
 	})
 	if r == nil {
 		return false

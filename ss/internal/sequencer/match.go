@@ -216,7 +216,7 @@ func likeness(r *StepRun, m *sip.Message) int {
 	}
 	score := 0
 	for _, same := range []bool{
-		r.Message.TopVia().Branch() == m.TopVia().Branch(), r.Message.CallID() == m.CallID(),
+		r.Message.Branch() == m.Branch(), r.Message.CallID() == m.CallID(),
 		r.Message.CSeq().Number == m.CSeq().Number, r.Message.CSeq().Method == m.CSeq().Method,
 	} {
 		if same {

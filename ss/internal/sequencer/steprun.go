@@ -122,7 +122,7 @@ func (r *StepRun) IsReInvite() bool {
 	if request.InSequence() {
 		return request.Step.ReInvite && request.Method() == sip.Invite
 	}
-	return request.Message != nil && request.Message.Method == sip.Invite && request.Message.To().Tag() != ""
+	return request.Message != nil && request.Message.Method == sip.Invite && request.Message.ToTag() != ""
 }
 
 // NeedsAck reports whether the message is a final response to an INVITE, and has had no ACK.

@@ -44,8 +44,8 @@ func (u uas) answer(server *transaction.Server, in transaction.Incoming) {
 
 // crossesOffer reports whether the UE's re-INVITE or offer comes while one of the SS's is open (RFC 3261 14.2, RFC 3311 5.2).
 func (u uas) crossesOffer(r *sequencer.StepRun) bool {
-	return r.Dialog != nil && r.Message.To().Tag() != "" && changesSession(r.Message) && u.UE.Sequence.Find(func(ours *sequencer.StepRun) bool {
-		return ours.Client != nil && !ours.Settled && ours.Dialog == r.Dialog && ours.Message.To().Tag() != "" && changesSession(ours.Message)
+	return r.Dialog != nil && r.Message.ToTag() != "" && changesSession(r.Message) && u.UE.Sequence.Find(func(ours *sequencer.StepRun) bool {
+		return ours.Client != nil && !ours.Settled && ours.Dialog == r.Dialog && ours.Message.ToTag() != "" && changesSession(ours.Message)
 	}) != nil
 }
 
@@ -113,7 +113,7 @@ func (u uas) statusForSubscribe(r *sequencer.StepRun) int {
 		return step.InSequence() && step.Dialog == r.Dialog && step.Message != nil &&
 			dialog.Subscribes(step.Message.Method) && dialog.EventOf(step.Message) == dialog.EventOf(m)
 	}
-	switch inDialog := m.To().Tag() != ""; {
+	switch inDialog := m.ToTag() != ""; {
 	case inDialog && r.Dialog == nil:
 		return 481
 	case inDialog && r.Dialog.Call == nil, u.UE.IsRegSubscription(m), inDialog && u.UE.Sequence.Find(made) != nil:

@@ -21,7 +21,7 @@ func (x *Context) DialogOfReceived(r *sequencer.StepRun) *dialog.Dialog {
 	case m.Method == sip.Register || !m.IsRequest():
 		return nil
 	case !r.InSequence():
-		if x.IsRegSubscription(m) && m.To().Tag() == "" {
+		if x.IsRegSubscription(m) && m.ToTag() == "" {
 			return x.Dialogs.OpenAsUAS(m, &x.Registrar.Normal)
 		}
 		return x.Dialogs.Of(m)
@@ -30,7 +30,7 @@ func (x *Context) DialogOfReceived(r *sequencer.StepRun) *dialog.Dialog {
 		x.Dialogs.BeginCall(d, r.Step.Call, true)
 		return d
 	case m.Method == sip.Subscribe && r.Step.Call == "":
-		if d := x.Dialogs.Of(m); d != nil && m.To().Tag() != "" {
+		if d := x.Dialogs.Of(m); d != nil && m.ToTag() != "" {
 			return d
 		}
 		return x.Dialogs.OpenAsUAS(m, x.CurrentRegistration())
@@ -39,7 +39,7 @@ func (x *Context) DialogOfReceived(r *sequencer.StepRun) *dialog.Dialog {
 	case r.Step.Standalone:
 		return nil
 	}
-	return x.existingDialog(r, m.To().Tag())
+	return x.existingDialog(r, m.ToTag())
 }
 
 // DialogToSend finds or starts the dialog of a message from the SS.
@@ -126,7 +126,7 @@ func (x *Context) isOfAnotherCall(r *sequencer.StepRun, m *sip.Message) bool {
 		return false
 	}
 	d := x.Dialogs.Of(m)
-	return d != nil && d.Call.Live() && d.Call != x.CallOf(r) && d.SS.Tag == m.To().Tag()
+	return d != nil && d.Call.Live() && d.Call != x.CallOf(r) && d.SS.Tag == m.ToTag()
 }
 
 func (x *Context) hasStepFor(event string) bool {

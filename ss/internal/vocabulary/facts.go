@@ -100,7 +100,7 @@ var facts = withCapabilities(map[string]*fact{
 	"target-refresh": {meaning: "this message is, or accepts, an INVITE, UPDATE or SUBSCRIBE", holds: refreshesTarget, static: byStatus},
 	"in-dialog": {
 		meaning: "this request, or the one answered, has a To tag",
-		holds:   requestIs(func(m *sip.Message) bool { return m.To().Tag() != "" }), static: willBeInDialog,
+		holds:   requestIs(func(m *sip.Message) bool { return m.ToTag() != "" }), static: willBeInDialog,
 	},
 	"standalone": {
 		meaning: "the step has this request, or the one answered, outside any dialog, as a MESSAGE usually is",

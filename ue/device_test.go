@@ -150,3 +150,29 @@ func TestEventsOfALoneCallHaveNoNumber(t *testing.T) {
 	want("dial sip:"+carol.Addr().String(), Event{Name: Ringing, Call: 2})
 	want("hang-up call=1", Event{Name: Ended, Detail: "hung up", Call: 1})
 }
+
+func TestEachTypedActionReachesThePeer(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	defer cancel()
+	caller, callee := startDevice(t, Options{}), startDevice(t, Options{AutoAnswer: true})
+	call, err := caller.DialVideo(ctx, "sip:"+callee.Addr().String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range []struct {
+		act   func() error
+		event EventName
+	}{
+		{func() error { return nil }, Established},
+		{call.RemoveVideo, VideoRemoved}, {call.AddVideo, VideoAdded}, {call.Hold, Held}, {call.Resume, Resumed},
+		{func() error { return call.SendDTMF("5") }, DTMF},
+		{caller.SwitchOff, Ended},
+	} {
+		if err := step.act(); err != nil {
+			t.Fatalf("before %s: %v", step.event, err)
+		}
+		if _, err := callee.Await(ctx, step.event); err != nil {
+			t.Fatal(err)
+		}
+	}
+}

@@ -43,6 +43,14 @@ func CheckForm(body []byte) error {
 	return err
 }
 
+// Unmarshal is xml.Unmarshal within the limits of this package.
+func Unmarshal[T any](body []byte, into *T) error {
+	if err := CheckForm(body); err != nil {
+		return err
+	}
+	return xml.Unmarshal(body, into)
+}
+
 func parseRoot(body []byte) (*Element, error) {
 	if len(body) > maxSize {
 		return nil, fmt.Errorf("the XML is larger than the limit of %d KiB", maxSize>>10)

@@ -41,3 +41,17 @@ func TestParseRefuses(t *testing.T) {
 		}
 	}
 }
+
+func TestUnmarshalKeepsToTheLimits(t *testing.T) {
+	for want, inside := range map[string]string{
+		"": "", "64 KiB": strings.Repeat(" ", 64<<10), "32 levels": strings.Repeat("<c>", 32) + strings.Repeat("</c>", 32),
+	} {
+		var got struct {
+			B string `xml:"b"`
+		}
+		err := Unmarshal([]byte("<a><b>text</b>"+inside+"</a>"), &got)
+		if want == "" && (err != nil || got.B != "text") || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
+			t.Errorf("got %q and %v, want the limit %q", got.B, err, want)
+		}
+	}
+}

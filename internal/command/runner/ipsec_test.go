@@ -54,7 +54,7 @@ func TestEverySuiteProtectsAllAfterTheChallenge(t *testing.T) {
 				continue
 			}
 			header, _ := esp.ParseHeader(p.Payload)
-			lastSet = slices.IndexFunc(played.Associations, func(r esp.Row) bool { return r.Matches(p.From.Addr(), p.To.Addr(), header.SPI) }) / 4
+			lastSet = slices.IndexFunc(played.Associations, func(r esp.Row) bool { return r.SPI == header.SPI && r.From.Contains(p.From.Addr()) }) / 4
 		}
 		if inClear != 2 || lastSet != 1 {
 			t.Errorf("%v: %d messages in the clear, and the last on set %d", suite, inClear, lastSet)

@@ -90,10 +90,7 @@ func sdpRowToTell(right, wrong *sip.Message) string {
 
 func descriptionOf(m *sip.Message) *sdp.Description {
 	part, _ := m.SDP()
-	d, err := sdp.Parse(part.Body)
-	if err != nil {
-		return nil
-	}
+	d, _ := sdp.Parse(part.Body) // nil if there is none
 	return d
 }
 

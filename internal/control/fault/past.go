@@ -94,9 +94,6 @@ func (p *past) lastRequest(callID string) *sip.Message {
 
 func descriptionOf(m *sip.Message) *sdp.Description {
 	part, _ := m.SDP()
-	d, err := sdp.Parse(part.Body)
-	if err != nil {
-		return nil
-	}
+	d, _ := sdp.Parse(part.Body) // nil if there is none
 	return d
 }

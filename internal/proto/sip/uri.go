@@ -179,7 +179,7 @@ func (u URI) Equal(o URI) bool {
 	case !u.IsSIP():
 		return strings.EqualFold(u.Opaque, o.Opaque)
 	}
-	return unescape(u.User) == unescape(o.User) && unescape(u.Password) == unescape(o.Password) &&
+	return sameUnescaped(u.User, o.User) && sameUnescaped(u.Password, o.Password) &&
 		sameHost(u.Host, o.Host) && u.Port == o.Port &&
 		paramsAgree(u.Params, o.Params, neededInBoth) && paramsAgree(o.Params, u.Params, neededInBoth) &&
 		(u.Headers == o.Headers || slices.Equal(sortedHeaders(u.Headers), sortedHeaders(o.Headers)))
@@ -219,13 +219,15 @@ func sortedHeaders(s string) []string {
 
 // sameHost compares IP addresses by value (RFC 5954 4.2).
 func sameHost(a, b string) bool {
-	if strings.EqualFold(a, b) {
+	if a == b || strings.EqualFold(a, b) {
 		return true
 	}
 	x, errX := netip.ParseAddr(a)
 	y, errY := netip.ParseAddr(b)
 	return errX == nil && errY == nil && x == y
 }
+
+func sameUnescaped(a, b string) bool { return a == b || unescape(a) == unescape(b) }
 
 func unescape(s string) string {
 	if !strings.Contains(s, "%") {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"net/netip"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -54,6 +55,42 @@ func TestRefusedConnectionFallsBackToUDP(t *testing.T) {
 	equal(t, "request", r.wire[0].raw, text(padded(ours(sip.Invite), 2000)))
 	equal(t, "transport", client.Hop().Transport, network.UDP)
 	equal(t, "rewrites", rewrites, 1)
+}
+
+func TestARefusalIsRememberedForT1IfAskedFor(t *testing.T) {
+	for remembers, want := range map[bool][]network.Transport{
+		false: {network.TCP, network.TCP, network.TCP},
+		true:  {network.TCP, network.UDP, network.TCP},
+	} {
+		r := newRig(t, transaction.Options{})
+		if r.listener.Close(); remembers {
+			r.layer.RememberRefusals()
+		}
+		var tried []network.Transport
+		for i, pause := range []time.Duration{transaction.T1 / 2, transaction.T1, step} {
+			client := r.request(padded(newRequest(sip.Notify, layerAddr.String(), strconv.Itoa(i)), 2000), overUDP)
+			tried = append(tried, client.Hop().Transport)
+			r.wait(pause)
+			equal(t, "in the end", client.Hop().Transport, network.UDP)
+		}
+		equal(t, "tried first", tried, want)
+	}
+}
+
+func TestOnlyTheTopViaChangesItsTransport(t *testing.T) {
+	for _, c := range [][3]string{
+		{"Via", "SIP/2.0/UDP a;branch=1, SIP/2.0/UDP b", "Via: SIP/2.0/TCP a;branch=1, SIP/2.0/UDP b\r\n"},
+		{"VIA", "SIP / 2.0 / udp a;branch=1", "VIA: SIP / 2.0 / TCP a;branch=1\r\n"},
+		{"Via", "SIP/2.0/tcp a;branch=1", "Via: SIP/2.0/tcp a;branch=1\r\n"},
+		{"Via", "SIP/2.0/TLS a;branch=1", "Via: SIP/2.0/TLS a;branch=1\r\n"},
+	} {
+		r := newRig(t, transaction.Options{})
+		request := ours(sip.Options).Remove("Via").Add("Subject", "via: SIP/2.0/UDP x").Add(c[0], c[1])
+		r.request(request, transaction.Hop{Transport: network.TCP, Remote: peerAddr})
+		if r.wait(2 * step); !strings.Contains(r.wire[0].raw, "Subject: via: SIP/2.0/UDP x\r\n"+c[2]) {
+			t.Errorf("%s left as\n%s", c[1], r.wire[0].raw)
+		}
+	}
 }
 
 func TestWhereResponsesGo(t *testing.T) {

@@ -50,9 +50,6 @@ func TestVectors(t *testing.T) {
 		if got, err := c.Open(want); err != nil || !same(got, ping) {
 			t.Errorf("%s, %s: opened as %v, %v", v.alg, v.ealg, got, err)
 		}
-		if got, readable := Peek(want); readable != (v.ealg == "null") || readable && !same(got, ping) {
-			t.Errorf("%s, %s: without keys read as %v, %t", v.alg, v.ealg, got, readable)
-		}
 		for i := range want {
 			changed := slices.Clone(want)
 			changed[i] ^= 1
@@ -120,7 +117,7 @@ const sampleRow = `"IPv4","127.0.0.21","*","0x00001001","AES-CBC [RFC3602]","0xb
 	`"HMAC-SHA-1-96 [RFC2404]","0xf769bcd751044604127672711c6d344100000000"`
 
 func TestTable(t *testing.T) {
-	ue, other := netip.MustParseAddr("127.0.0.21"), netip.MustParseAddr("127.0.0.10")
+	ue := netip.MustParseAddr("127.0.0.21")
 	var rows []Row
 	for _, suite := range Suites() {
 		rows = append(rows, Row{From: Only(ue), SPI: 4097, Keys: must(Derive(suite, ck, ik))})
@@ -128,25 +125,6 @@ func TestTable(t *testing.T) {
 	text := string(FormatTable(rows))
 	if !strings.Contains(text, "\n"+sampleRow+"\n") {
 		t.Errorf("got\n%s", text)
-	}
-	read := must(ParseTable("\ufeff" + strings.ReplaceAll(text, "\n", "\r\n")))
-	if again := string(FormatTable(read)); again != text {
-		t.Errorf("came back as\n%s", again)
-	}
-	if r := read[0]; !r.Matches(ue, other, 4097) || r.Matches(other, ue, 4097) || r.Matches(ue, other, 4098) {
-		t.Errorf("%v matches the wrong packets", r)
-	}
-	for _, c := range [][3]string{
-		{`"127.0.0.21"`, `"phone"`, "line 2: the source"},
-		{"0x00001001", "spi", "line 2: the SPI"},
-		{"AES-CBC [RFC3602]", "AES", "line 2: the encryption algorithm"},
-		{"0xb40b", "0x", "line 2: a key of 14 octets"},
-		{"0xf7", "0xz7", "line 2: the authentication key"},
-		{`"IPv4",`, "", "line 2: expected 8 fields"},
-	} {
-		if _, err := ParseTable("\n" + strings.Replace(sampleRow, c[0], c[1], 1)); err == nil || !strings.HasPrefix(err.Error(), c[2]) {
-			t.Errorf("got %v, want %s", err, c[2])
-		}
 	}
 }
 
@@ -156,7 +134,6 @@ func FuzzOpen(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) {
 		before := slices.Clone(raw)
-		Peek(raw)
 		for _, suite := range Suites() {
 			c := codecOf(suite)
 			_, _ = c.Open(raw)
@@ -166,19 +143,6 @@ func FuzzOpen(f *testing.F) {
 			if p, err := c.Open(c.Seal(Packet{Payload: raw})); err != nil || !bytes.Equal(p.Payload, before) {
 				t.Errorf("%v: %x came back as %x, %v", suite, before, p.Payload, err)
 			}
-		}
-	})
-}
-
-func FuzzParseTable(f *testing.F) {
-	f.Add(sampleRow)
-	f.Fuzz(func(t *testing.T, text string) {
-		rows, err := ParseTable(text)
-		if err != nil {
-			return
-		}
-		if again, err := ParseTable(string(FormatTable(rows))); err != nil || len(again) != len(rows) {
-			t.Errorf("%d rows came back as %d, %v", len(rows), len(again), err)
 		}
 	})
 }

@@ -200,19 +200,3 @@ func unpad(header Header, plain []byte) (Packet, error) {
 	}
 	return Packet{Header: header, NextHeader: plain[trailer+1], Payload: plain[:size:size]}, nil
 }
-
-// Peek reads a packet without keys, and so without checking its ICV, if it looks like UDP or TCP that is not encrypted.
-// About one encrypted packet in 30,000 looks so too: check the checksum or the length inside.
-func Peek(raw []byte) (Packet, bool) {
-	header, _ := ParseHeader(raw)
-	for _, layout := range []struct{ iv, icv int }{{0, hmacICVSize}, {gcmIVSize, gcmICVSize}} {
-		start, end := headerSize+layout.iv, len(raw)-layout.icv
-		if end-start < trailerSize || (end-start)%wordSize != 0 {
-			continue
-		}
-		if p, err := unpad(header, raw[start:end]); err == nil && (p.NextHeader == UDP || p.NextHeader == TCP) {
-			return p, true
-		}
-	}
-	return Packet{Header: header}, false
-}

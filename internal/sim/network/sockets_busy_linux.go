@@ -12,8 +12,12 @@ import (
 const (
 	busyGap      = time.Millisecond       // between datagrams, on average
 	busyWindow   = 100 * time.Millisecond // over which that average is taken
-	busyInterval = 20 * time.Millisecond  // the delay that this can add; SIP's shortest timer is 500 ms
+	busyInterval = 20 * time.Millisecond  // the most delay that this can add; SIP's shortest timer is 500 ms
 	busyRead     = 8                      // datagrams in one system call
+	// busyBacklog datagrams fit the 416 KiB that Linux grants a socket by default. More than that shorten the interval.
+	busyBacklog = 128
+	// busyReplies leave at once at most. SIPp's socket holds few more, unless it is told otherwise.
+	busyReplies = 40
 	// busyBatch bounds how many datagrams are handed over before timers get their turn.
 	busyBatch = 32 * busyRead
 )
@@ -22,7 +26,7 @@ const (
 type load struct {
 	since     time.Duration
 	datagrams int
-	busy      bool
+	interval  time.Duration // at which the socket is read; 0 unless it is busy
 }
 
 // gauge moves the socket between the epoll set and its timer, as its load asks.
@@ -32,24 +36,32 @@ func (s *udpSocket) gauge() {
 	if elapsed < busyWindow || s.fd < 0 {
 		return
 	}
-	wasBusy := s.load.busy
-	s.load = load{since: now, busy: time.Duration(s.load.datagrams)*busyGap >= elapsed}
-	if s.load.busy == wasBusy {
+	wasBusy := s.load.interval > 0
+	s.load = load{since: now, interval: readInterval(s.load.datagrams, elapsed)}
+	isBusy := s.load.interval > 0
+	if isBusy == wasBusy {
 		return
 	}
 	event := unix.EpollEvent{Events: unix.EPOLLIN, Fd: int32(s.fd)}
-	if s.load.busy {
+	if isBusy {
 		event.Events = 0
-		s.timer.Reset(busyInterval)
+		s.timer.Reset(s.load.interval)
 	} else {
 		s.timer.Stop()
 	}
 	_ = unix.EpollCtl(s.host.datagrams.fd, unix.EPOLL_CTL_MOD, s.fd, &event) // it cannot fail for a socket in the set
 }
 
+func readInterval(datagrams int, in time.Duration) time.Duration {
+	if time.Duration(datagrams)*busyGap < in {
+		return 0
+	}
+	return min(busyInterval, busyBacklog*in/time.Duration(datagrams))
+}
+
 // readBatch is what the timer of a busy socket does.
 func (s *udpSocket) readBatch() {
-	s.timer.Reset(busyInterval)
+	s.timer.Reset(s.load.interval)
 	s.replies.open = true
 	for n := busyRead; s.read(busyRead) == busyRead; n += busyRead {
 		if n == busyBatch && s.fd >= 0 {
@@ -58,10 +70,11 @@ func (s *udpSocket) readBatch() {
 		}
 	}
 	s.sendReplies()
+	s.replies.open = false
 	s.gauge()
 }
 
-// replies are what a socket sends while it reads a batch. They leave together, so that the peer wakes only once.
+// replies are what a socket sends while it reads a batch. They leave together, so that the peer seldom wakes.
 type replies struct {
 	open      bool
 	datagrams []datagramTo
@@ -94,5 +107,5 @@ func (s *udpSocket) sendReplies() {
 		rest = rest[sent:]
 	}
 	clear(r.datagrams)
-	*r = replies{datagrams: r.datagrams[:0], headers: r.headers[:0]}
+	*r = replies{open: r.open, datagrams: r.datagrams[:0], headers: r.headers[:0]}
 }

@@ -172,7 +172,9 @@ func (s *udpSocket) Send(to netip.AddrPort, payload []byte) {
 		}
 	}
 	if s.replies.open {
-		s.replies.add(name, size, payload)
+		if s.replies.add(name, size, payload); len(s.replies.datagrams) == busyReplies {
+			s.sendReplies()
+		}
 		return
 	}
 	_, _, _ = unix.RawSyscall6(unix.SYS_SENDTO, uintptr(s.fd), uintptr(unsafe.Pointer(unsafe.SliceData(payload))), uintptr(len(payload)),

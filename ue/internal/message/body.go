@@ -46,9 +46,6 @@ func (m *Message) SDP() []byte {
 	return part.Body
 }
 
-// IsMultipart reports whether the body is of any multipart type.
-func (m *Message) IsMultipart() bool { return isMultipart(tidyParams(m.Get("Content-Type"))) }
-
 func isMultipart(mediaType string) bool {
 	return strings.HasPrefix(strings.ToLower(mediaType), "multipart/")
 }

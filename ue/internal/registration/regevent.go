@@ -2,10 +2,10 @@ package registration
 
 import (
 	"bytes"
-	"encoding/xml"
 	"slices"
 	"strings"
 
+	"github.com/imsloop/imsloop/internal/body/xmlbody"
 	"github.com/imsloop/imsloop/ue/internal/event"
 	"github.com/imsloop/imsloop/ue/internal/message"
 	"github.com/imsloop/imsloop/ue/internal/subscription"
@@ -46,7 +46,7 @@ func (r *Registration) notified(m *message.Message) {
 	part, _ := m.Part(reginfoType)
 	matters := bytes.Contains(part.Body, []byte("terminated")) || bytes.Contains(part.Body, []byte("shortened"))
 	var info reginfo
-	if r.leaving || !matters || xml.Unmarshal(part.Body, &info) != nil {
+	if r.leaving || !matters || xmlbody.Unmarshal(part.Body, &info) != nil {
 		return
 	}
 	var ended []string // identities

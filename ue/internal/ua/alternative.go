@@ -7,6 +7,7 @@ import (
 
 	"github.com/emiago/sipgo/sip"
 
+	"github.com/imsloop/imsloop/internal/body/xmlbody"
 	"github.com/imsloop/imsloop/ue/internal/message"
 )
 
@@ -22,7 +23,7 @@ func ReadAlternativeService(m *message.Message) AlternativeService {
 		Type    keyword   `xml:"alternative-service>type"`
 		Actions []keyword `xml:"alternative-service>action"`
 	}
-	if part, _ := m.Part(IMSType); xml.Unmarshal(part.Body, &body) != nil {
+	if part, _ := m.Part(IMSType); xmlbody.Unmarshal(part.Body, &body) != nil {
 		return AlternativeService{}
 	}
 	service := AlternativeService{Type: body.Type.String()}

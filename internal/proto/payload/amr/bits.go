@@ -1,5 +1,7 @@
 package amr
 
+import "encoding/binary"
+
 // bitWriter appends bits, the most significant first.
 type bitWriter struct {
 	out  []byte
@@ -29,6 +31,10 @@ func (w *bitWriter) putAll(data []byte, n int) {
 		w.out = append(w.out, whole...)
 		out, free := w.out[start:], uint(w.free)&7
 		carry := out[0]
+		for ; len(whole) >= 8; whole, out = whole[8:], out[8:] {
+			binary.BigEndian.PutUint64(out, uint64(carry)<<56|binary.BigEndian.Uint64(whole)>>(8-free))
+			carry = whole[7] << free
+		}
 		for i, b := range whole {
 			out[i], carry = carry|b>>(8-free), b<<free
 		}

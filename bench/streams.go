@@ -22,9 +22,10 @@ import (
 
 // Each side starts its streams over one second, and sends a packet every 20 ms on each.
 const (
+	slot          = 20 * time.Millisecond
 	streamCount   = 200
 	streamLength  = 5 * time.Second
-	streamPackets = streamCount * int(streamLength/(20*time.Millisecond))
+	streamPackets = streamCount * int(streamLength/slot)
 )
 
 // senderFlag makes this program the process that sends our streams. No command of imsloop sends media and does nothing else.
@@ -47,7 +48,7 @@ func (b *bench) streams() error {
 		u, _, err := b.run(self, "-"+bareFlag, "-"+senderFlag, sink.addr())
 		return u, err
 	}
-	took, err := compare(b.runs,
+	took, err := compare(2*b.runs+1,
 		contender{"package media, AMR with RTCP", func() (usage, error) { return intoSink(ours, streamCount) }},
 		contender{"SIPp, G.711 without RTCP", func() (usage, error) { return intoSink(b.sippStreams, 0) }},
 		contender{"a bare loop of the same system calls", func() (usage, error) { return intoSink(bare, streamCount) }})
@@ -154,11 +155,12 @@ func sendStreams(ctx context.Context, sink string, bare bool) error {
 		if err != nil {
 			return err
 		}
-		loop.After(time.Duration(i)*time.Second/streamCount, func() {
+		// As in the bare loop, streams start and end at the times of packets.
+		loop.NewTimer(func() {
 			own := netip.AddrPortFrom(loopback, stream.Port())
 			stream.Apply(sdp.Stream{Kind: sdp.Audio, Local: end(own), Remote: end(to), Direction: sdp.SendRecv, RS: 600, RR: 2000})
-			loop.After(streamLength, stream.Close)
-		})
+			loop.NewTimer(stream.Close).ResetCoarsely(streamLength-slot/2, slot)
+		}).ResetCoarsely(time.Duration(i)*time.Second/streamCount, slot)
 	}
 	return loop.RunFor(ctx, time.Second+streamLength)
 }
@@ -167,7 +169,6 @@ func sendStreams(ctx context.Context, sink string, bare bool) error {
 // number, with one sleep for each 20 ms and nothing in them.
 func sendBare(to netip.AddrPort) error {
 	const (
-		slot              = 20 * time.Millisecond
 		slots             = int(streamLength / slot)
 		startSlots        = int(time.Second / slot)
 		slotsPerReport    = 4 * startSlots

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 )
 
@@ -107,7 +108,7 @@ func (s *Stream) drawInterval() bool {
 func (s *Stream) scheduleReport() {
 	if r := &s.reports; s.drawInterval() {
 		r.earlyDue = false
-		r.timer.Reset(r.previous + r.interval - s.loop.Now())
+		r.timer.ResetCoarsely(r.previous+r.interval-s.loop.Now(), payload.FrameTime)
 	}
 }
 
@@ -121,7 +122,7 @@ func (s *Stream) reportDue() {
 		return
 	}
 	if wait := r.previous + r.interval - now; wait > 0 { // reconsideration (RFC 3550 6.3.6)
-		r.timer.Reset(wait)
+		r.timer.ResetCoarsely(wait, payload.FrameTime)
 		return
 	}
 	switch { // RFC 4585 3.5.3

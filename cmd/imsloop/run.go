@@ -63,6 +63,7 @@ and the same seed gives the same bytes. With --net udp or tcp it takes as long a
 }
 
 func (f *runFlags) run(cmd *cobra.Command, args []string) error {
+	startOnHugePages()
 	names, err := f.cases.names(args)
 	if err != nil {
 		return err

@@ -66,6 +66,23 @@ func TestABadNetworkNeverFailsTheUE(t *testing.T) {
 	}
 }
 
+// These runs once failed a correct UE, among a million.
+func TestRareLossesLeaveTheCaseUndecided(t *testing.T) {
+	for _, c := range []struct {
+		name string
+		esp  bool
+		seed uint64
+	}{
+		{"34.229-5/8.34", true, 251}, // the next REFER comes while the SS still repeats a NOTIFY
+	} {
+		job := newJob(t, c.name)
+		job.Config.ESP, job.Impairment, job.Seed = c.esp, badNetwork, c.seed
+		if result := play(t, job); result.Verdict != finding.Inconclusive {
+			t.Errorf("%s, seed %d:\n%s", c.name, c.seed, report.Text{}.Case(result))
+		}
+	}
+}
+
 func playOnBadNetwork(t *testing.T, name string, esp bool, count *verdictCount) {
 	job := newJob(t, name)
 	job.Config.ESP, job.Config.SS.Media = esp, false

@@ -170,3 +170,21 @@ func BenchmarkEvent(b *testing.B) {
 		})
 	}
 }
+
+func TestCoarseTimersShareAWakeUpOnTheWallClockAlone(t *testing.T) {
+	const grain = 20 * time.Millisecond
+	for _, c := range []struct {
+		loop *clock.Loop
+		want []string
+	}{
+		{clock.NewVirtual(1), []string{"coarse", "exact"}},
+		{clock.NewWall(1), []string{"exact", "coarse"}},
+	} {
+		var fired []string
+		c.loop.NewTimer(func() { fired = append(fired, "coarse") }).ResetCoarsely(time.Millisecond, grain)
+		c.loop.After(grain-time.Nanosecond, func() { fired = append(fired, "exact") })
+		if err := c.loop.RunFor(t.Context(), grain); err != nil || !slices.Equal(fired, c.want) {
+			t.Errorf("got %v and %v, want %v", fired, err, c.want)
+		}
+	}
+}

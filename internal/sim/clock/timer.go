@@ -33,6 +33,15 @@ func (t *Timer) Reset(d time.Duration) {
 	l.timers.place(t.index, entry{due: l.now + min(max(d, 0), never), serial: l.serial, timer: t})
 }
 
+// ResetCoarsely is Reset for a timer that may be late. On the wall clock it fires at a multiple of grain,
+// so that many such timers share one wake-up.
+func (t *Timer) ResetCoarsely(d, grain time.Duration) {
+	if l := t.loop; l.wall && d > 0 && d < never {
+		d = (l.now + d + grain - 1).Truncate(grain) - l.now
+	}
+	t.Reset(d)
+}
+
 // never caps a delay, so that the sum with the time of day cannot overflow into the past.
 const never = 100 * 365 * 24 * time.Hour
 

@@ -179,6 +179,13 @@ func (q *Sequence) SinceLastSent(r *StepRun) time.Duration {
 	return r.At - last
 }
 
+// HoldsUp reports whether a reply of the UE's is due, and a request of this method has its step only after that.
+func (q *Sequence) HoldsUp(due *StepRun, method string) bool {
+	return due.Step.Kind == casefile.Receive && due.Trigger != nil && slices.ContainsFunc(q.Steps[due.Step.Index:], func(later *StepRun) bool {
+		return later.State == Pending && later.Step.Kind == casefile.Receive && later.Step.Has(method)
+	})
+}
+
 // IsLastMessage reports whether nothing but watching is required after r.
 func (q *Sequence) IsLastMessage(r *StepRun) bool {
 	return !slices.ContainsFunc(q.Steps[r.Step.Index+1:], func(later *StepRun) bool { return later.required && later.Step.Kind != casefile.Watch })

@@ -71,6 +71,8 @@ func (u uas) judgeTiming(due, r *sequencer.StepRun, allowedAtAnyTime, pauseBreac
 	case allowedAtAnyTime:
 	case method == sip.Bye || method == sip.Cancel: // a correct UE gives a call up when its own timers run out
 		u.Record.ReportUnlessLost(due, u.unexpected(due, r))
+	case u.UE.Sequence.HoldsUp(due, method): // or it goes on without a message that the SS could not yet send
+		u.Record.ReportUnlessLost(due, u.unexpected(due, r))
 	default:
 		u.Record.Report(due, u.unexpected(due, r))
 	}

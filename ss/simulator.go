@@ -139,7 +139,7 @@ func (sim *Simulator) Play(plan *casefile.Plan, options Options) *Session {
 // The Simulator's configuration must already hold the case's pre-test conditions.
 func (sim *Simulator) Serve(plan *casefile.Plan, options Options, settings Service) error {
 	shared := sim.sessionOptions(plan, options)
-	shared.Policy.Foreign, shared.Tables = true, vocabulary.DecidedTables{}
+	shared.Policy.Foreign, shared.Judges.Tables = true, vocabulary.DecidedTables{}
 	shared.User.Ask, shared.User.Patience = settings.Ask, settings.Patience
 	return sim.router.Serve(shared, dispatch.Service{
 		Calls: settings.Calls, AssumeRegistered: settings.AssumeRegistered, UE: settings.UE, Arrival: settings.Arrival,

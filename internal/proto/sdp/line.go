@@ -43,11 +43,11 @@ func (l Line) Arg() string {
 
 // Is reports whether the line has this type and this Name.
 func (l Line) Is(lineType byte, name string) bool {
-	if l.Type != lineType || !strings.HasPrefix(l.Value, name) {
+	n := len(name)
+	if l.Type != lineType || len(l.Value) < n || len(l.Value) > n && l.Value[n] != ':' && l.Value[n] != ' ' {
 		return false
 	}
-	rest := l.Value[len(name):]
-	return rest == "" || rest[0] == ':' || rest[0] == ' '
+	return l.Value[:n] == name
 }
 
 // HasPrefix reports whether the line as written starts with a prefix such as "a=fmtp:97".

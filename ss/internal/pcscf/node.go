@@ -32,7 +32,6 @@ type Node struct {
 	unclaimed      []unclaimed
 	clientPorts    []uint16
 	lingering      []*ipsec.Set
-	spelt          [2]spelling // the latest first
 }
 
 // Listen opens the ports, and takes a free one for each 0.
@@ -53,22 +52,6 @@ func (n *Node) Listen(wanted Ports) (err error) {
 func (n *Node) Token() string {
 	const leadingBit = 1 << 63 // keeps the length fixed
 	return strconv.FormatUint(n.Random.Uint64()|leadingBit, 36)
-}
-
-type spelling struct {
-	addr netip.Addr
-	text string
-}
-
-// Text writes an address. Nearly every row that has one has the SS's or the UE's, so the last two are kept.
-func (n *Node) Text(addr netip.Addr) string {
-	for _, s := range n.spelt {
-		if s.addr == addr && s.text != "" {
-			return s.text
-		}
-	}
-	n.spelt = [2]spelling{{addr, addr.String()}, n.spelt[0]}
-	return n.spelt[0].text
 }
 
 // overflowsOfLate may be a little old, so that a call rather counts a loss from just before it than misses one.

@@ -23,7 +23,6 @@ import (
 	"github.com/imsloop/imsloop/ss/internal/sender"
 	"github.com/imsloop/imsloop/ss/internal/sequencer"
 	"github.com/imsloop/imsloop/ss/internal/uecontext"
-	"github.com/imsloop/imsloop/ss/internal/vocabulary"
 )
 
 // Options are what all sessions of one run have in common.
@@ -34,7 +33,6 @@ type Options struct {
 	Node   *pcscf.Node
 	HSS    *registrar.HSS
 	Clip   *media.Clip
-	Tables vocabulary.DecidedTables
 	User   User
 
 	KeepChecks, KeepPackets bool
@@ -46,8 +44,8 @@ type Options struct {
 	// Repeats, if set, says whether the run so far is one that has been judged before.
 	Repeats func() bool
 
+	Judges  judge.Shared
 	senders sender.Shared
-	judges  judge.Shared
 }
 
 // Owner brings a session its messages and packets.
@@ -97,14 +95,13 @@ func New(options *Options, owner Owner, vacant bool) *Session {
 			}
 		}
 	}
-	options.judges.Tables = options.Tables
-	s.judge = judge.New(s.UE, s.Record, &options.judges)
+	s.judge = judge.New(s.UE, s.Record, &options.Judges)
 	s.judge.Repeats = options.Repeats
 	if flow.IPsec != nil {
 		s.esp = &espWatch{Session: s}
 		s.judge.Protection = s.esp
 	}
-	s.sender = sender.Sender{UE: s.UE, Record: s.Record, Judge: s.judge, Tables: options.Tables, Shared: &options.senders, UAC: uac{s}, Sending: owner.Sending}
+	s.sender = sender.Sender{UE: s.UE, Record: s.Record, Judge: s.judge, Tables: options.Judges.Tables, Shared: &options.senders, UAC: uac{s}, Sending: owner.Sending}
 	s.timer = flow.Loop.After(0, s.advance)
 	return s
 }

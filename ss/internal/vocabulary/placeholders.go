@@ -40,7 +40,7 @@ var placeholders = map[string]placeholder{
 	"callee":           text("what the user dialled; for a conference, the factory's URI", callee),
 
 	"addrtype":   text("IP4 or IP6", func(c *Scope) string { return sdp.AddrType(c.Flow.SS()) }),
-	"ss-address": text("the SS's IP address", func(c *Scope) string { return c.Flow.Text(c.Flow.SS()) }),
+	"ss-address": text("the SS's IP address", func(c *Scope) string { return c.Flow.SS().String() }),
 	"ue-address": text("the IP address that the UE sends from", ueAddress),
 	"pcscf":      registered("the SS's address and server port: the protected one once there are security associations", pcscf),
 	"ue-port":    registered("the UE's protected server port, or without security associations the port that it registered", uePort),
@@ -184,7 +184,7 @@ func ueAddress(c *Scope) string {
 	if !c.Flow.UE().IsValid() {
 		return ""
 	}
-	return c.Flow.Text(c.Flow.UE())
+	return c.Flow.UE().String()
 }
 
 // pcscf lets the UE leave out an unprotected port, as the default messages do.

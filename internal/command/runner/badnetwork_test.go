@@ -66,7 +66,7 @@ func TestABadNetworkNeverFailsTheUE(t *testing.T) {
 	}
 }
 
-// These runs once failed a correct UE, among a million.
+// Such losses come about in one run of some hundred thousand.
 func TestRareLossesLeaveTheCaseUndecided(t *testing.T) {
 	for _, c := range []struct {
 		name string
@@ -74,6 +74,10 @@ func TestRareLossesLeaveTheCaseUndecided(t *testing.T) {
 		seed uint64
 	}{
 		{"34.229-5/8.34", true, 251}, // the next REFER comes while the SS still repeats a NOTIFY
+		{"34.229-5/8.34", false, 762},
+		{"34.229-5/8.34", false, 975},
+		{"extra/no-bearer", false, 2680}, // the UE gives the call up while the SS still repeats its PRACK
+		{"extra/no-bearer", true, 2680},
 	} {
 		job := newJob(t, c.name)
 		job.Config.ESP, job.Impairment, job.Seed = c.esp, badNetwork, c.seed

@@ -179,11 +179,11 @@ func (q *Sequence) SinceLastSent(r *StepRun) time.Duration {
 	return r.At - last
 }
 
-// HoldsUp reports whether a reply of the UE's is due, and a request of this method has its step only after that.
-func (q *Sequence) HoldsUp(due *StepRun, method string) bool {
-	return due.Step.Kind == casefile.Receive && due.Trigger != nil && slices.ContainsFunc(q.Steps[due.Step.Index:], func(later *StepRun) bool {
-		return later.State == Pending && later.Step.Kind == casefile.Receive && later.Step.Has(method)
-	})
+// HoldsUp reports whether a reply of the UE's is due before a step that fits. While that reply keeps being lost,
+// the SS cannot go on, and a correct UE may act on a timer of its own.
+func (q *Sequence) HoldsUp(fits func(*StepRun) bool) bool {
+	due := q.Due()
+	return due.Step.Kind == casefile.Receive && due.Trigger != nil && slices.ContainsFunc(q.Steps[due.Step.Index+1:], fits)
 }
 
 // IsLastMessage reports whether nothing but watching is required after r.

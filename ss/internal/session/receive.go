@@ -78,7 +78,11 @@ func (s *Session) take(r *sequencer.StepRun, in transaction.Incoming) {
 func (s *Session) checkOrder(r, obstacle *sequencer.StepRun) {
 	q, label := s.UE.Sequence, r.Message.Label()
 	if obstacle != nil {
-		s.Record.Report(r, sequenceFinding(r, ruleOrder, label+" came before "+obstacle.String()))
+		report := s.Record.Report
+		if q.HoldsUp(func(later *sequencer.StepRun) bool { return later == obstacle }) {
+			report = s.Record.ReportUnlessLost
+		}
+		report(r, sequenceFinding(r, ruleOrder, label+" came before "+obstacle.String()))
 	}
 	if later := q.CameEarlier(r); later != nil {
 		s.Record.ReportUnlessLost(r, sequenceFinding(r, ruleOrder, label+" came after "+later.String()+", and must come before it"))

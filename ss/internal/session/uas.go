@@ -67,11 +67,14 @@ func (u uas) judgeTiming(due, r *sequencer.StepRun, allowedAtAnyTime, pauseBreac
 		u.Record.ReportUnlessLost(pause, f) // a pause starts late if the message before it was lost
 		return
 	}
+	isItsStep := func(later *sequencer.StepRun) bool {
+		return later.State == sequencer.Pending && later.Step.Kind == casefile.Receive && later.Step.Has(method)
+	}
 	switch {
 	case allowedAtAnyTime:
 	case method == sip.Bye || method == sip.Cancel: // a correct UE gives a call up when its own timers run out
 		u.Record.ReportUnlessLost(due, u.unexpected(due, r))
-	case u.UE.Sequence.HoldsUp(due, method): // or it goes on without a message that the SS could not yet send
+	case u.UE.Sequence.HoldsUp(isItsStep):
 		u.Record.ReportUnlessLost(due, u.unexpected(due, r))
 	default:
 		u.Record.Report(due, u.unexpected(due, r))

@@ -39,6 +39,9 @@ func (v *validation) tryFaults() error {
 			return t, nil
 		}
 		t.Step = t.strikes.Place
+		if t.fault.NeedsCMR() && !slices.ContainsFunc(v.plan.Steps, func(s *casefile.Step) bool { return s.CMR != 0 }) {
+			return t, nil
+		}
 		err := v.tryFault(&t, correct)
 		return t, err
 	})

@@ -71,6 +71,9 @@ func (f *Fault) Hook() faulthook.Hook {
 // OfMedia reports whether the fault lies in RTP or RTCP alone.
 func (f *Fault) OfMedia() bool { return f.play != nil || f.packet != nil }
 
+// NeedsCMR reports whether the fault changes nothing unless the phone is sent a codec mode request.
+func (f *Fault) NeedsCMR() bool { return slices.Equal(f.shownBy, []string{"media.cmr"}) }
+
 // Withholds reports whether the fault is that a phone leaves out a request of this method, or the response to one.
 func (f *Fault) Withholds(method string) bool {
 	return slices.Contains(strings.Split(f.withholds, " or "), method)

@@ -201,9 +201,9 @@ func (piece *Piece) options(v valuer) Values {
 }
 
 // texts lists what the pattern stands for, with wildcards as written; nothing if a variable has no value.
-// It may use the room of an empty slice.
-func (p Pattern) texts(v valuer, room []string) []string {
-	texts := append(room, "")
+// It writes over texts, to use its room.
+func (p Pattern) texts(v valuer, texts []string) []string {
+	texts = append(texts[:0], "")
 	for i := range p {
 		options, starts := p[i].options(v), len(texts)
 		for _, start := range texts[:starts] {

@@ -151,8 +151,9 @@ func (r *Registration) AllowsResync(m *sip.Message) bool {
 
 // IsSetUpDifferently reports whether a REGISTER shows that the UE and the configuration have different identities or keys.
 func (g *Registrar) IsSetUpDifferently(r *Registration, register *sip.Message) bool {
+	if g.unknownIdentity != "" || r.Refusal == nil || r.flaw != aka.NoFlaw || r.vector.Nonce == "" {
+		return g.unknownIdentity != ""
+	}
 	credentials, _ := digest.ParseCredentials(register.Get("Authorization"))
-	foundWrongMAC := r.Refusal != nil && r.flaw == aka.NoFlaw && r.vector.Nonce != "" &&
-		credentials.Nonce == r.vector.Nonce && credentials.Response == "" && credentials.AUTS == ""
-	return g.unknownIdentity != "" || foundWrongMAC
+	return credentials.Nonce == r.vector.Nonce && credentials.Response == "" && credentials.AUTS == "" // it found the MAC wrong
 }

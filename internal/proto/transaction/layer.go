@@ -114,7 +114,6 @@ type Layer struct {
 	closed  bool
 	ports   []*port
 	reader  sip.Reader
-	refusal refusal
 
 	byIdleness list.List              // the connections of all ports, the idlest first
 	callsOver  map[string]*connection // by Call-ID, the connection that carried the call's INVITE

@@ -3,9 +3,7 @@ package transaction
 import (
 	"cmp"
 	"fmt"
-	"net/netip"
 	"slices"
-	"time"
 
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/sim/network"
@@ -31,7 +29,7 @@ func (l *Layer) prepareRequest(b *sip.Builder, hop Hop, mayMove bool) (*outgoing
 	hop.Transport = cmp.Or(hop.Transport, network.UDP)
 	o := &outgoing{hop: hop}
 	tooLarge := func(raw []byte) bool {
-		return len(raw) > MaxUDPRequest && o.hop.Transport == network.UDP && mayMove && !l.options.KeepUDP && !l.hasJustRefused(hop)
+		return len(raw) > MaxUDPRequest && o.hop.Transport == network.UDP && mayMove && !l.options.KeepUDP
 	}
 	raw := b.Bytes()
 	if tooLarge(raw) {
@@ -48,20 +46,6 @@ func (l *Layer) prepareRequest(b *sip.Builder, hop Hop, mayMove bool) (*outgoing
 		o.moved = true
 	}
 	return o, m, nil
-}
-
-// refusal is the last peer that would not take a large request over TCP.
-type refusal struct {
-	remote       netip.AddrPort
-	until, lasts time.Duration
-}
-
-// RememberRefusals has large requests go over UDP at once to a peer that has refused TCP within the last T1.
-// A load generator sends for all its UEs from one port, and would refuse a connection for each.
-func (l *Layer) RememberRefusals() { l.refusal.lasts = l.options.T1 }
-
-func (l *Layer) hasJustRefused(hop Hop) bool {
-	return hop.Remote == l.refusal.remote && l.loop.Now() < l.refusal.until && !l.Connected(hop)
 }
 
 func (l *Layer) rewrite(raw []byte) wire {
@@ -139,7 +123,6 @@ func (l *Layer) reroute(o *outgoing, err error) {
 		l.resend(o)
 	case o.moved:
 		o.moved = false
-		l.refusal.remote, l.refusal.until = o.hop.Remote, l.loop.Now()+l.refusal.lasts
 		o.switchTo(network.UDP) // RFC 3261 18.1.1
 		if o.client != nil {
 			o.client.startTimers()

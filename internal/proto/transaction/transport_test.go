@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"net/netip"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -55,26 +54,6 @@ func TestRefusedConnectionFallsBackToUDP(t *testing.T) {
 	equal(t, "request", r.wire[0].raw, text(padded(ours(sip.Invite), 2000)))
 	equal(t, "transport", client.Hop().Transport, network.UDP)
 	equal(t, "rewrites", rewrites, 1)
-}
-
-func TestARefusalIsRememberedForT1IfAskedFor(t *testing.T) {
-	for remembers, want := range map[bool][]network.Transport{
-		false: {network.TCP, network.TCP, network.TCP},
-		true:  {network.TCP, network.UDP, network.TCP},
-	} {
-		r := newRig(t, transaction.Options{})
-		if r.listener.Close(); remembers {
-			r.layer.RememberRefusals()
-		}
-		var tried []network.Transport
-		for i, pause := range []time.Duration{transaction.T1 / 2, transaction.T1, step} {
-			client := r.request(padded(newRequest(sip.Notify, layerAddr.String(), strconv.Itoa(i)), 2000), overUDP)
-			tried = append(tried, client.Hop().Transport)
-			r.wait(pause)
-			equal(t, "in the end", client.Hop().Transport, network.UDP)
-		}
-		equal(t, "tried first", tried, want)
-	}
 }
 
 func TestOnlyTheTopViaChangesItsTransport(t *testing.T) {

@@ -70,9 +70,6 @@ func (rt *Router) Serve(options session.Options, settings Service) error {
 		return fmt.Errorf("%s has no message to exchange with a UE", plan.File.ID)
 	}
 	rt.service, rt.byKey, rt.byPort, rt.byGRUU = v, map[routeKey]*routed{}, map[uint16]*routed{}, map[string]*routed{}
-	if v.Calls > 1 {
-		rt.Node.Layer.RememberRefusals()
-	}
 	v.carryOn()
 	return nil
 }

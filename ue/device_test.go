@@ -174,5 +174,11 @@ func TestEachTypedActionReachesThePeer(t *testing.T) {
 		if _, err := callee.Await(ctx, step.event); err != nil {
 			t.Fatal(err)
 		}
+		if step.event == DTMF { // only the receiver reports it
+			continue
+		}
+		if _, err := caller.Await(ctx, step.event); err != nil { // the callee's 200 may still be on its way
+			t.Fatal(err)
+		}
 	}
 }

@@ -51,20 +51,16 @@ func wantCleanCaptures(t *testing.T, folder string) {
 		t.Run(strings.TrimPrefix(filepath.Dir(path), folder+"/"), func(t *testing.T) {
 			t.Parallel()
 			messages := 0
-			rows := tsharkFields(t, path, "udp || tcp.len>0 || _ws.malformed", asPhonesSend, "frame.number", "frame.protocols", "_ws.expert.severity", "_ws.expert.message")
-			for _, row := range rows {
+			for _, row := range tsharkFields(t, path, "udp || tcp.len>0 || _ws.malformed", slices.Concat(asPhonesSend, apartByBar),
+				"frame.number", "frame.protocols", "_ws.expert.severity", "_ws.expert.message") {
 				protocols := strings.Split(row[1], ":")
 				if slices.Contains(protocols, "sip") {
 					messages++
 				} else if !slices.Contains(protocols, "rtp") && !slices.Contains(protocols, "rtcp") {
 					t.Fatalf("frame %s is not SIP, RTP or RTCP, but %s", row[0], row[1])
 				}
-				if slices.Contains(protocols, "mime_multipart") || slices.Contains(protocols, "gsm_a.rp") {
-					// tshark's field for the SIP headers runs on into the body, and takes a zero byte of an MSD or SMS for its end.
-					row[3] = strings.Replace(row[3], "Trailing stray characters", "", 1)
-				}
-				if isSevere(row[2]) && isWarning(row[3]) {
-					t.Fatalf("frame %s, %s: %s", row[0], row[1], row[3])
+				if found := warnings(protocols, row[2], row[3]); len(found) > 0 {
+					t.Fatalf("frame %s, %s: %q", row[0], row[1], found)
 				}
 			}
 			if messages < 2 {
@@ -74,13 +70,45 @@ func wantCleanCaptures(t *testing.T, folder string) {
 	}
 }
 
-// isSevere reads a packet's expert severities, and looks for a warning or an error.
-func isSevere(severities string) bool {
+// An expert message may hold a comma, which is what tshark puts between two of them.
+var apartByBar = []string{"-E", "aggregator=|"}
+
+// warnings returns those of a packet's expert messages that are warnings or errors. Each goes by its own severity,
+// because tshark also chats about the ports that the system happened to pick.
+func warnings(protocols []string, severities, messages string) []string {
 	const warning = 0x600000
-	return slices.ContainsFunc(strings.Split(severities, ","), func(s string) bool {
-		severity, _ := strconv.Atoi(s)
-		return severity >= warning
-	})
+	// tshark's field for the SIP headers runs on into the body, and takes a zero byte of an MSD or SMS for its end.
+	isBinary := slices.Contains(protocols, "mime_multipart") || slices.Contains(protocols, "gsm_a.rp")
+	levels, texts := strings.Split(severities, "|"), strings.Split(messages, "|")
+	if len(levels) != len(texts) {
+		return texts
+	}
+	var found []string
+	for i, text := range texts {
+		level, _ := strconv.Atoi(levels[i])
+		if level >= warning && isWarning(text) && (!isBinary || text != "Trailing stray characters") {
+			found = append(found, text)
+		}
+	}
+	return found
+}
+
+func TestOnlyWarningsCountAgainstACapture(t *testing.T) {
+	const chat, warning, traceroute = "2097152", "6291456", "Possible traceroute: hop #4, attempt #3"
+	for _, c := range []struct {
+		protocol, severities, messages string
+		want                           []string
+	}{
+		{"rtp", "", "", nil},
+		{"h264", chat + "|" + warning, traceroute + "|[Not decoded yet]", nil},
+		{"amr", chat + "|" + warning, traceroute + "|Spare bits are not 0", []string{"Spare bits are not 0"}},
+		{"mime_multipart", warning, "Trailing stray characters", nil},
+		{"sdp", warning, "Trailing stray characters", []string{"Trailing stray characters"}},
+	} {
+		if got := warnings([]string{c.protocol}, c.severities, c.messages); !slices.Equal(got, c.want) {
+			t.Errorf("%s, %q: got %q, want %q", c.protocol, c.messages, got, c.want)
+		}
+	}
 }
 
 func TestTsharkReadsEveryCapture(t *testing.T) { wantCleanCaptures(t, everyCase(t)) }

@@ -29,6 +29,8 @@ type Loop struct {
 	serial  uint64
 	timers  timerQueue
 	stopped bool
+	inTurn  bool     // the wall clock has woken the loop, and its callbacks are running
+	closing []func() // for the end of that turn
 	spare   []func() // the last batch of posted, kept for its capacity
 
 	mu     sync.Mutex
@@ -71,6 +73,15 @@ func (l *Loop) After(d time.Duration, f func()) *Timer {
 	t := l.NewTimer(f)
 	t.Reset(d)
 	return t
+}
+
+// AfterTurn runs f before a loop on the wall clock next sleeps or stops. At any other time f runs at once.
+func (l *Loop) AfterTurn(f func()) {
+	if l.inTurn {
+		l.closing = append(l.closing, f)
+	} else {
+		f()
+	}
 }
 
 // Pending counts the timers that have yet to fire.
@@ -137,10 +148,7 @@ func (l *Loop) runWall(ctx context.Context) error {
 	defer sleep.Stop()
 	for {
 		l.now = time.Since(l.epoch)
-		l.runPosted()
-		for !l.stopped && len(l.timers) > 0 && l.timers[0].due <= l.now {
-			l.fireNext()
-		}
+		l.takeTurn()
 		if l.stopped {
 			return nil
 		}
@@ -157,6 +165,19 @@ func (l *Loop) runWall(ctx context.Context) error {
 		case <-sleep.C:
 		}
 	}
+}
+
+func (l *Loop) takeTurn() {
+	l.inTurn = true
+	l.runPosted()
+	for !l.stopped && len(l.timers) > 0 && l.timers[0].due <= l.now {
+		l.fireNext()
+	}
+	l.inTurn = false
+	for _, f := range l.closing {
+		f()
+	}
+	l.closing = l.closing[:0]
 }
 
 func (l *Loop) fireNext() {

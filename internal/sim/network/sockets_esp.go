@@ -81,6 +81,7 @@ func (s *rawESP) Send(to netip.Addr, packet []byte) {
 		conn = s.v4
 	}
 	if conn != nil {
+		s.host.datagrams.flush() // what was sent before leaves before
 		_, _ = conn.WriteToIP(packet, ipAddr(to))
 	}
 }

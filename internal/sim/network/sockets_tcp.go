@@ -166,6 +166,10 @@ func (c *tcpConn) Write(data []byte) {
 		c.abort()
 		return
 	}
+	c.host.loop.AfterTurn(c.wakeWriter) // behind the datagrams that were sent before
+}
+
+func (c *tcpConn) wakeWriter() {
 	select {
 	case c.written <- struct{}{}:
 	default:

@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/sim/network"
 )
@@ -107,5 +108,33 @@ func TestConnectionLimitIsNamed(t *testing.T) {
 	b.until("the refusal", func() bool { return extra.closed > 0 })
 	if want := "the limit of 4096 TCP connections is reached"; extra.err == nil || extra.err.Error() != want {
 		t.Errorf("got %v, want %s", extra.err, want)
+	}
+}
+
+func TestWhatIsSentAsTheLoopStopsLeavesInOrder(t *testing.T) {
+	const sent = 100
+	b := onSockets(t, loopback4)
+	peer, err := net.ListenUDP("udp4", &net.UDPAddr{IP: loopback4.AsSlice()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = peer.Close() }()
+	ignore := func(netip.AddrPort, []byte) {}
+	one, other := b.udp(b.a, ignore), b.udp(b.a, ignore)
+	senders := []network.Socket{one, one, other}
+	b.loop.After(0, func() {
+		for i := range sent {
+			senders[i%3].Send(netip.MustParseAddrPort(peer.LocalAddr().String()), []byte{byte(i)})
+		}
+		b.loop.Stop()
+	})
+	if err := b.loop.Run(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	_ = peer.SetReadDeadline(time.Now().Add(10 * time.Second))
+	for i, got := 0, []byte{0}; i < sent; i++ {
+		if _, from, err := peer.ReadFromUDPAddrPort(got); err != nil || int(got[0]) != i || from != senders[i%3].LocalAddr() {
+			t.Fatalf("datagram %d: got %d from %v, and %v", i, got[0], from, err)
+		}
 	}
 }

@@ -16,6 +16,8 @@ type datagramPoller struct{}
 
 func (datagramPoller) close() {}
 
+func (datagramPoller) flush() {}
+
 func (h *socketHost) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
 	local := netip.AddrPortFrom(h.addr, port)
 	if h.closed {

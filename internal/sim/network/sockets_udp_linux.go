@@ -29,6 +29,7 @@ type datagramPoller struct {
 	posted  atomic.Bool
 	events  []unix.EpollEvent
 	slots   slots
+	outbox  outbox
 }
 
 func (p *datagramPoller) start(h *socketHost) error {
@@ -98,7 +99,6 @@ type udpSocket struct {
 	local   netip.AddrPort
 	receive func(netip.AddrPort, []byte)
 	load    load
-	replies replies
 	timer   *clock.Timer // reads the socket while it is busy
 }
 
@@ -171,25 +171,18 @@ func (s *udpSocket) Send(to netip.AddrPort, payload []byte) {
 			return
 		}
 	}
-	if s.replies.open {
-		if s.replies.add(name, size, payload); len(s.replies.datagrams) == busyReplies {
-			s.sendReplies()
-		}
-		return
-	}
-	_, _, _ = unix.RawSyscall6(unix.SYS_SENDTO, uintptr(s.fd), uintptr(unsafe.Pointer(unsafe.SliceData(payload))), uintptr(len(payload)),
-		0, uintptr(unsafe.Pointer(&name)), uintptr(size))
+	s.host.datagrams.send(s.fd, name, size, payload)
 }
 
 func (s *udpSocket) Close() {
 	if s.fd < 0 {
 		return
 	}
-	s.sendReplies()
+	s.host.datagrams.flush()
 	s.timer.Stop()
 	// Closing alone would leave it in the set while a child process that is starting holds a copy.
 	_ = unix.EpollCtl(s.host.datagrams.fd, unix.EPOLL_CTL_DEL, s.fd, nil)
-	_ = unix.Close(s.fd)
+	_, _, _ = unix.RawSyscall(unix.SYS_CLOSE, uintptr(s.fd), 0, 0)
 	delete(s.host.datagrams.sockets, int32(s.fd))
 	s.host.open.remove(s.place)
 	s.fd = -1

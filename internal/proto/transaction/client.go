@@ -47,7 +47,7 @@ func (l *Layer) request(b *sip.Builder, hop Hop, mayMove bool, onResponse func(I
 		l.loop.Post(func() { c.fail(err) })
 		return c
 	}
-	sent := c.out.asSent(c.Request)
+	sent := l.asSent(c.out, c.Request)
 	c.key, c.out.client = clientID(sent), c
 	if twin := l.clients[c.key]; twin != nil {
 		twin.Close()

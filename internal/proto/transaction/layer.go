@@ -113,7 +113,7 @@ type Layer struct {
 	options Options
 	closed  bool
 	ports   []*port
-	reader  sip.Reader
+	reader  *reader // nil once closed
 
 	byIdleness list.List              // the connections of all ports, the idlest first
 	callsOver  map[string]*connection // by Call-ID, the connection that carried the call's INVITE
@@ -131,7 +131,7 @@ type Layer struct {
 func New(loop *clock.Loop, host network.Host, options Options) *Layer {
 	options.T1, options.T2 = cmp.Or(options.T1, T1), cmp.Or(options.T2, T2)
 	l := &Layer{
-		loop: loop, host: host, options: options, callsOver: map[string]*connection{},
+		loop: loop, host: host, options: options, reader: takeReader(), callsOver: map[string]*connection{},
 		clients: map[id]*Client{}, servers: map[id]*Server{}, invites: map[id][]*Server{},
 	}
 	l.seen.start(loop, l.timeout())
@@ -154,6 +154,10 @@ func (l *Layer) Close() {
 	}
 	l.seen.stop()
 	l.acks.stop()
+	if l.reader != nil {
+		readers.Put(l.reader)
+		l.reader = nil
+	}
 }
 
 func (l *Layer) timeout() time.Duration { return 64 * l.options.T1 }
@@ -172,7 +176,7 @@ func (l *Layer) observe(in Incoming, retransmission bool) bool {
 // receive takes one message. over is nil for a datagram.
 func (l *Layer) receive(raw []byte, in Incoming, over *connection) {
 	var err error
-	in.Message, err = l.reader.Parse(raw)
+	in.Message, err = l.reader.parse(raw)
 	l.track(in.Message, over)
 	switch {
 	case err != nil:

@@ -1,6 +1,7 @@
 package transaction
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"slices"
@@ -36,7 +37,7 @@ func (l *Layer) prepareRequest(b *sip.Builder, hop Hop, mayMove bool) (*outgoing
 		o.hop.Transport, o.moved = network.TCP, true
 	}
 	setTransport(raw, o.hop.Transport)
-	m, err := l.reader.Parse(raw)
+	m, err := l.reader.parse(raw)
 	if err != nil {
 		return o, nil, fmt.Errorf("cannot send %.80q: %w", b.StartLine, err)
 	}
@@ -64,18 +65,18 @@ func (o *outgoing) switchTo(transport network.Transport) {
 }
 
 // parsed returns raw as a message, without parsing it again if it is the one known.
-func parsed(raw []byte, known *sip.Message) *sip.Message {
-	if known != nil && len(raw) == len(known.Raw) && &raw[0] == &known.Raw[0] {
+func (l *Layer) parsed(raw []byte, known *sip.Message) *sip.Message {
+	if known != nil && bytes.Equal(raw, known.Raw) {
 		return known
 	}
-	m, _ := sip.Parse(raw)
+	m, _ := l.reader.parse(raw)
 	return m
 }
 
 // asSent returns the message that the peer will see for m, or m itself if it will see none.
-func (o *outgoing) asSent(m *sip.Message) *sip.Message {
+func (l *Layer) asSent(o *outgoing, m *sip.Message) *sip.Message {
 	for _, raw := range o.wire {
-		if sent := parsed(raw, m); sent != nil && sent.IsRequest() == m.IsRequest() {
+		if sent := l.parsed(raw, m); sent != nil && sent.IsRequest() == m.IsRequest() {
 			return sent
 		}
 	}
@@ -95,7 +96,7 @@ func (l *Layer) transmit(o *outgoing, known *sip.Message, retransmission bool) {
 	// The observer hears of a message first, and then of what the network did to it.
 	for i := 0; l.options.Observe != nil && i < len(o.wire); i++ {
 		l.options.Observe(Event{
-			Raw: o.wire[i], Message: parsed(o.wire[i], known), Transport: o.hop.Transport,
+			Raw: o.wire[i], Message: l.parsed(o.wire[i], known), Transport: o.hop.Transport,
 			Source: p.localFor(o.hop.Remote), Dest: o.hop.Remote, Sent: true, Retransmission: retransmission,
 		})
 	}

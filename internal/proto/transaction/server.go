@@ -150,7 +150,7 @@ func (s *Server) Respond(response *sip.Builder) *sip.Message {
 	l := s.layer
 	stamp(response, s.Request)
 	raw := response.Bytes()
-	m, _ := l.reader.Parse(raw)
+	m, _ := l.reader.parse(raw)
 	o := &outgoing{wire: l.rewrite(raw), hop: l.responseHop(s.Request)}
 	if m != nil && !s.closed {
 		s.advance(m, o)
@@ -188,7 +188,7 @@ func (s *Server) advance(m *sip.Message, o *outgoing) {
 }
 
 func (s *Server) await(m *sip.Message, o *outgoing, first, ceiling time.Duration) {
-	l, a := s.layer, &awaited{response: m, sent: o.asSent(m)}
+	l, a := s.layer, &awaited{response: m, sent: s.layer.asSent(o, m)}
 	again := func() { l.resend(&outgoing{wire: o.wire, hop: l.responseHop(s.Request)}) }
 	a.timers = l.repeat(first, ceiling, again, func() {
 		s.settle(func(other *awaited) bool { return other == a })

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/imsloop/imsloop/internal/command/runner"
@@ -28,11 +29,16 @@ func (v *validation) tryFaults() error {
 		}
 		return false
 	})
-	rehearsal.KeepPackets = true
-	correct, err := runner.Run(v.ctx, rehearsal)
+	rehearsed, err := runner.Run(v.ctx, rehearsal)
 	if err != nil {
 		return err
 	}
+	// Most faults are killed without a look at the packets, of which a long call has hundreds of thousands.
+	correct := correctRun{rehearsed, sync.OnceValues(func() (*trace.Trace, error) {
+		job := v.faultyJob(v.plan, nil, always)
+		job.KeepPackets = true
+		return runner.Run(v.ctx, job)
+	})}
 	trials, err := each(v, "fault", len(all), func(i int) (trial, error) {
 		t := trial{fault: all[i], Mutant: trace.Mutant{Name: all[i].Name, Kind: trace.Fault, Outcome: trace.NotApplicable}}
 		if t.strikes = strikes[all[i]]; t.strikes == nil {
@@ -53,6 +59,12 @@ func (v *validation) tryFaults() error {
 	}
 	v.reportSurvivors(slices.DeleteFunc(trials, func(t trial) bool { return t.Outcome != trace.Survived }))
 	return nil
+}
+
+// correctRun is the case played without a fault.
+type correctRun struct {
+	*trace.Trace
+	withPackets func() (*trace.Trace, error)
 }
 
 // trial is what became of one named fault.
@@ -108,7 +120,7 @@ func (v *validation) faultyJob(plan *casefile.Plan, faults []*fault.Fault, acts 
 func always(*fault.Fault, *casefile.Step) bool { return true }
 
 // tryFault plays a fault in ever more costly ways until it is killed. The last shows whether it changed anything at all.
-func (v *validation) tryFault(m *trial, correct *trace.Trace) (err error) {
+func (v *validation) tryFault(m *trial, correct correctRun) (err error) {
 	f := m.fault
 	acted := false
 	job := v.faultyJob(v.plan, []*fault.Fault{f}, func(*fault.Fault, *casefile.Step) bool { acted = true; return true })
@@ -130,16 +142,20 @@ func (v *validation) tryFault(m *trial, correct *trace.Trace) (err error) {
 		if t, err = runner.Run(v.ctx, attempt); err != nil {
 			return err
 		}
-		drawn := newFindings(t, correct)
+		drawn := newFindings(t, correct.Trace)
 		m.Fired = ruleIDs(drawn)
 		if i := slices.IndexFunc(drawn, f.ShownBy); i >= 0 {
 			m.Outcome, m.Step = trace.Killed, drawn[i].Step
 			return nil
 		}
 	}
-	if at, differs := firstDifference(t, correct); differs {
-		m.Outcome, m.Step = trace.Survived, cmp.Or(stepBehind(t, correct, at), m.Step)
-		m.remedy = remedy(t, correct)
+	right, err := correct.withPackets()
+	if err != nil {
+		return err
+	}
+	if at, differs := firstDifference(t, right); differs {
+		m.Outcome, m.Step = trace.Survived, cmp.Or(stepBehind(t, right, at), m.Step)
+		m.remedy = remedy(t, right)
 	}
 	return nil
 }

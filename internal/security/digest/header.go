@@ -51,12 +51,15 @@ type param struct {
 
 // parseParams lists the parameters of a challenge or of credentials.
 func parseParams(header string) ([]param, error) {
+	return appendParams(make([]param, 0, 12), header) // inlined, so that the list stays on the stack
+}
+
+func appendParams(params []param, header string) ([]param, error) {
 	rest := strings.Trim(header, blanks)
 	if end := strings.IndexAny(rest, blanks); end < 0 || !strings.EqualFold(rest[:end], scheme) {
 		return nil, errors.New("the value is not the word Digest followed by parameters")
 	}
 	rest = rest[len(scheme):]
-	params := make([]param, 0, 12)
 	for {
 		if rest = strings.TrimLeft(rest, blanks+","); rest == "" {
 			return params, nil

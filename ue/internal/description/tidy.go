@@ -22,7 +22,7 @@ const sessionOrder = "voscbta"
 
 // parse reads a description with pion/sdp, after respelling what that would stumble on.
 func parse(body []byte) (*pion.SessionDescription, error) {
-	lines := strings.FieldsFunc(string(body), func(r rune) bool { return r == '\r' || r == '\n' })
+	lines := splitLines(string(body))
 	if len(lines) > maxLines {
 		return nil, fmt.Errorf("a session description of %d lines is over the limit of %d lines", len(lines), maxLines)
 	}
@@ -38,6 +38,19 @@ func parse(body []byte) (*pion.SessionDescription, error) {
 		m.MediaName.Media, m.MediaName.Protos = mediaNames[i].Media, mediaNames[i].Protos
 	}
 	return &d, nil
+}
+
+// splitLines ends a line at CR or LF, and leaves out the empty ones.
+func splitLines(text string) []string {
+	lines := make([]string, 0, min(strings.Count(text, "\n")+1, maxLines))
+	for upToLF := range strings.SplitSeq(text, "\n") {
+		for line := range strings.SplitSeq(upToLF, "\r") {
+			if line != "" {
+				lines = append(lines, line)
+			}
+		}
+	}
+	return lines
 }
 
 // tidy also returns each m= line's own media type and protocol. pion refuses those that it does not know,

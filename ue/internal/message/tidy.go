@@ -73,7 +73,7 @@ func tidyVia(value string) string {
 
 // tidyAddress tidies the parameters that follow an address.
 func tidyAddress(value string) string {
-	end := indexOutside(value, ";")
+	end := indexOutside(value, ';')
 	address, params := strings.TrimSpace(value[:end]), tidyParams(value[end:])
 	if len(address) == end && params == value[end:] {
 		return value

@@ -144,7 +144,7 @@ func FormatSeconds(d time.Duration) string { return strconv.FormatInt(int64(d/ti
 // appendElements splits a list at the commas that are outside quotes and angle brackets.
 func appendElements(elements []string, list string) []string {
 	for list != "" {
-		end := indexOutside(list, ",")
+		end := indexOutside(list, ',')
 		if element := strings.TrimSpace(list[:end]); element != "" {
 			elements = append(elements, element)
 		}
@@ -153,11 +153,11 @@ func appendElements(elements []string, list string) []string {
 	return elements
 }
 
-// indexOutside returns where the first of some characters is outside quotes and angle brackets, or else the length.
-func indexOutside(s, wanted string) int {
+// indexOutside returns where a separator first is outside quotes and angle brackets, or else the length.
+func indexOutside(s string, separator byte) int {
 	for i := 0; i < len(s); i++ {
 		switch {
-		case strings.IndexByte(wanted, s[i]) >= 0:
+		case s[i] == separator:
 			return i
 		case s[i] == '"':
 			i += quotedLength(s[i:]) - 1

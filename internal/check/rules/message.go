@@ -91,22 +91,22 @@ func (j *judge) mandatoryHeaders(m *sip.Message) {
 }
 
 func (j *judge) tags(m *sip.Message) {
-	need := func(header string, a sip.Address, what string) {
+	need := func(header, tag, what string) {
 		if line := lineOf(m, header); line > 0 {
-			if b := j.check(dialogTags, line, a.Tag() != ""); b != nil {
+			if b := j.check(dialogTags, line, tag != ""); b != nil {
 				b.say(header+" has no tag: "+what+" must have one").want("a tag", absent)
 			}
 		}
 	}
 	if m.IsRequest() {
-		need("From", m.From(), "every request")
+		need("From", m.FromTag(), "every request")
 	}
 	switch m.Method {
 	case sip.Bye, sip.Prack, sip.Update, sip.Info, sip.Ack:
-		need("To", m.To(), m.Method)
+		need("To", m.ToTag(), m.Method)
 	case "":
 		if m.Status > 100 {
-			need("To", m.To(), "a response other than 100")
+			need("To", m.ToTag(), "a response other than 100")
 		}
 	}
 }
@@ -144,7 +144,7 @@ func (j *judge) framing(m *sip.Message, transport network.Transport) {
 
 func (j *judge) topVia(m *sip.Message, transport network.Transport) {
 	via, line := m.TopVia(), lineOf(m, "Via")
-	if b := j.check(sipBranch, line, strings.HasPrefix(via.Branch(), sip.MagicCookie)); b != nil {
+	if b := j.check(sipBranch, line, strings.HasPrefix(m.Branch(), sip.MagicCookie)); b != nil {
 		b.say("the branch of the top Via must start with "+sip.MagicCookie).want(sip.MagicCookie+"...", orAbsent(via.Branch()))
 	}
 	if transport == "" {

@@ -57,11 +57,11 @@ func content(m *sip.Message) id {
 // fingerprint is the same for a message and its retransmissions. It is stricter than the branch
 // of RFC 3261 17.2.3, so that a peer that reuses or omits branches loses no message.
 func fingerprint(m *sip.Message) id {
-	via := m.TopVia()
 	if rseq, ok := m.RSeq(); ok && m.IsReliable() {
 		return clientID(m).text(m.StartLine).token(m.ToTag()).number(uint64(rseq)) // RFC 3262 4
 	}
-	return content(m).token(via.Branch()).text(via.Host).number(uint64(via.Port))
+	via := m.TopVia()
+	return content(m).token(m.Branch()).text(via.Host).number(uint64(via.Port))
 }
 
 // clientID is the same for a request and its responses (RFC 3261 17.1.3).

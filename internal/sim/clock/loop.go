@@ -177,6 +177,7 @@ func (l *Loop) takeTurn() {
 	for _, f := range l.closing {
 		f()
 	}
+	clear(l.closing)
 	l.closing = l.closing[:0]
 }
 

@@ -77,7 +77,7 @@ func (d *headerDraft) remove(f Field) {
 }
 
 func (d *headerDraft) set(f Field, value string) error {
-	old := d.Get(f.Header)
+	old, class := d.Get(f.Header), f.Class()
 	switch {
 	case f.Header == RequestURI:
 		method, _, _ := strings.Cut(d.StartLine, " ")
@@ -86,9 +86,9 @@ func (d *headerDraft) set(f Field, value string) error {
 		d.StartLine = d.StartLine[:min(len(d.StartLine), len("SIP/2.0 200 "))] + value
 	case f.Header == Body:
 		return d.setPart(f, value)
-	case f.Class() == Tokens && old != "":
+	case class == Tokens && old != "":
 		d.Set(f.Header, old+", "+value)
-	case f.Class() == Via && old == "" && f.isWhole():
+	case class == Via && old == "" && f.isWhole():
 		d.Prepend(f.Header, value)
 	case f.isWhole():
 		d.Set(f.Header, value)

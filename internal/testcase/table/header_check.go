@@ -26,8 +26,11 @@ func (r *HeaderRow) check(m *sip.Message, s Scope, all bool, results []Result) [
 	var room [4]Value
 	values := r.Field.Read(m, room[:0])
 	mustLack := r.Absent || r.Want.Kind == Missing
-	if r.echoesNothing(s) {
-		return results
+	var copied []Value
+	if r.Want.Kind == Copied {
+		if copied = r.copied(s, make([]Value, 0, 4)); len(copied) == 0 {
+			return results // the earlier message lacks the field, which leaves the UE free
+		}
 	}
 	if r.Optional && (len(values) == 0 || r.Token() != "") {
 		if all && r.Want.Pattern.known(s) {
@@ -38,7 +41,7 @@ func (r *HeaderRow) check(m *sip.Message, s Scope, all bool, results []Result) [
 	result := Result{Row: &r.Row}
 	var outcome Outcome
 	found := slices.IndexFunc(values, func(v Value) bool {
-		outcome = r.accepts(v.Text, s)
+		outcome = r.accepts(v.Text, copied, s)
 		return outcome.Problem == ""
 	})
 	switch {
@@ -66,12 +69,6 @@ func (r *HeaderRow) check(m *sip.Message, s Scope, all bool, results []Result) [
 		result.Actual = "" // a body may be long or binary
 	}
 	return append(results, result)
-}
-
-// echoesNothing reports whether the row copies a field that the earlier message lacks, which leaves the UE free.
-func (r *HeaderRow) echoesNothing(s Scope) bool {
-	var room [4]Value
-	return r.Want.Kind == Copied && len(r.copied(s, room[:0])) == 0
 }
 
 func (r *HeaderRow) copied(s Scope, values []Value) []Value {
@@ -109,14 +106,13 @@ func (r *HeaderRow) describe(s Scope) string {
 	return r.Text
 }
 
-// accepts judges one value of the field.
-func (r *HeaderRow) accepts(actual string, s Scope) Outcome {
+// accepts judges one value of the field. copied has the earlier message's values, if the row asks for them.
+func (r *HeaderRow) accepts(actual string, copied []Value, s Scope) Outcome {
 	switch r.Want.Kind {
 	case Tested:
 		return s.Test(r.Want.Test, actual)
 	case Copied:
-		var room [4]Value
-		if !slices.ContainsFunc(r.copied(s, room[:0]), func(v Value) bool { return r.Field.same(v.Text, actual, true) }) {
+		if !slices.ContainsFunc(copied, func(v Value) bool { return r.Field.same(v.Text, actual, true) }) {
 			return Outcome{Problem: "differs from the earlier message's"}
 		}
 	case Like:

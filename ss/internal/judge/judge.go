@@ -108,7 +108,7 @@ func (j *Judge) observe(r *sequencer.StepRun) rules.Observation {
 		from = rules.B
 	}
 	observe := j.exchange.Observe
-	if j.repeats() {
+	if j.repeats() || r.FromSS() && !r.InSequence() { // a default message is no part of the case, and draws no finding
 		observe = j.exchange.ObserveSound
 	}
 	seen := observe(r.Message, from, r.Transport)

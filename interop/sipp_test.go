@@ -91,6 +91,14 @@ func TestSIPpAsTheUE(t *testing.T) {
 			"C.11a without the precondition tag", "C.2c", "C.11a", mistake{"Require: 100rel, precondition", "Require: 100rel"},
 			[]string{"2A header.require.precondition"},
 		},
+		{
+			"C.11a as if over LTE", "C.2c", "C.11a", mistake{"IEEE-802.11n;i-wlan-node-id=020000000001", "3GPP-E-UTRAN-FDD;utran-cell-id-3gpp=0010100010000001"},
+			[]string{"2A header.p-access-network-info.access-type"},
+		},
+		{
+			"C.11a with a parameter added to Record-Route", "C.2c", "C.11a", mistake{"Record-Route: [$route]", "Record-Route: [$route];added"},
+			[]string{"3 dialog.record-route"},
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -100,6 +108,14 @@ func TestSIPpAsTheUE(t *testing.T) {
 			ss.wantFindings(min(len(c.findings), 1), c.findings...)
 		})
 	}
+}
+
+func TestSIPpIsWarnedOfANewOfferInItsACK(t *testing.T) {
+	t.Parallel()
+	ss := startSS(t, "C.21c", "--assume-registered", "--signalling-only", "--mmi", "none")
+	offer := "Content-Type: application/sdp\nContent-Length: [len]\n\nv=0\no=ue 2000 2 IN IP4 [local_ip]\ns=-\nc=IN IP4 [media_ip]\nt=0 0\nm=audio 0 RTP/AVP 0"
+	newSIPp(t).start("C.21c-release", mistake{"1 ACK\n    Content-Length: 0", "1 ACK\n" + offer}, ss.addr).wantExit(0)
+	ss.wantFindings(0, "8 offer-answer.in-ack")
 }
 
 // SIPp 3.6 has a fault that the registration cases are meant to find. As a preamble, the same steps let it through.

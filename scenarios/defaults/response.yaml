@@ -13,5 +13,6 @@ ue: |
   CSeq: (echo)
   Content-Length: (body-length)      [optional; if udp]
   P-Access-Network-Info access-type: 3GPP-NR(any)  [if nr and has P-Access-Network-Info; derived; source TS 24.229 7.2A.4]
+  P-Access-Network-Info access-type: IEEE-802.11(any)  [if wlan and has P-Access-Network-Info; derived; source TS 24.229 7.2A.4]
 ss: |
   To;tag: (ss-tag)                   [if not trying and not in-dialog]

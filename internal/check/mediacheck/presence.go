@@ -13,13 +13,14 @@ import (
 type presence struct {
 	lastRTP, lastRTCP time.Duration // or the start of the window
 	seen              seen          // in this phase
+	noData            bool          // packets of NO_DATA frames alone have come since lastRTP
 	stalls            int           // silences of this phase that were too long, and then ended
 }
 
 type seen struct{ rtp, rtcp bool }
 
 func (f *flow) openWindow(at time.Duration) {
-	f.presence.lastRTP, f.presence.lastRTCP = at, at
+	f.presence.lastRTP, f.presence.lastRTCP, f.presence.noData = at, at, false
 }
 
 func (f *flow) closeWindow(at time.Duration) {
@@ -67,7 +68,7 @@ func (f *flow) heardRTP(a *arrival) {
 			f.checkRTPSilence(a.at, f.judge.options.Lossy)
 		}
 	}
-	p.seen.rtp, p.lastRTP = true, a.at
+	p.seen.rtp, p.lastRTP, p.noData = true, a.at, false
 }
 
 func (f *flow) checkRTPSilence(at time.Duration, patient bool) {
@@ -78,6 +79,9 @@ func (f *flow) checkRTPSilence(at time.Duration, patient bool) {
 	problem := "no RTP although the stream is sendrecv"
 	if f.phase().Name == trace.Resumed {
 		problem = "no RTP after the stream was resumed"
+	}
+	if f.presence.noData {
+		problem += ", apart from NO_DATA frames, which hold neither speech nor comfort noise"
 	}
 	f.report(rtpMissing, at, problem, "RTP at least every "+seconds(window), "none for "+seconds(silence))
 }

@@ -54,7 +54,11 @@ func (f *flow) rtpPacket(p network.Packet) {
 }
 
 func (f *flow) checkRTP(a *arrival) {
-	f.heardRTP(a)
+	if f.holdsNoData(a) {
+		f.presence.noData = true
+	} else {
+		f.heardRTP(a)
+	}
 	f.early.rtp = false
 	if a.settled && !f.agreed.Direction.Sends() {
 		f.report(rtpOnHold, a.at, fmt.Sprintf("RTP must stop while the sender is %s", f.agreed.Direction),

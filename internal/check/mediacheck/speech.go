@@ -52,6 +52,25 @@ func (s *speech) configure(agreed sdp.Stream) {
 	s.overhead, s.previous = payload.Overhead(agreed.Remote.RTP.Addr())+payload.RTPHeader, spoken{}
 }
 
+// holdsNoData reports whether a packet has NO_DATA frames alone. It can carry a CMR, but is no sign that speech flows.
+func (f *flow) holdsNoData(a *arrival) bool {
+	const longest = 16 // a CMR, the entries of 240 ms, and padding
+	s, format := &f.speech, &f.agreed.Remote.Format
+	if len(a.Payload) > longest || a.PayloadType != format.PayloadType || f.agreed.Encrypted {
+		return false
+	}
+	switch format.Codec {
+	case sdp.AMR, sdp.AMRWB:
+		return s.amrFormat.Scan(a.Payload, &s.amrHeader) == nil &&
+			!slices.ContainsFunc(s.amrHeader.Frames, func(f amr.Frame) bool { return f.Type != amr.NoData })
+	case sdp.EVS:
+		return s.evsFormat.Scan(a.Payload, &s.evsHeader) == nil &&
+			!slices.ContainsFunc(s.evsHeader.Frames, func(t evs.FrameType) bool { return t&^evs.IO != evs.NoData })
+	default:
+		return false
+	}
+}
+
 func (f *flow) checkAMR(a *arrival) {
 	s := &f.speech
 	if fault := s.scanAMR(a.Payload); fault != "" {

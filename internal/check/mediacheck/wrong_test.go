@@ -96,6 +96,15 @@ func withoutIDR(when string) wire {
 	})
 }
 
+// withPayload replaces the payloads of one phase.
+func withPayload(when string, payload ...byte) wire {
+	return editRTP(func(step string, p *rtp.Packet) {
+		if step == when {
+			p.Payload = payload
+		}
+	})
+}
+
 // scaleStamps makes timestamps run at a fraction of their speed.
 func scaleStamps(times, over uint32) wire {
 	var base *uint32
@@ -128,6 +137,10 @@ func wrongSenders() []wrongSender {
 		{name: "media before preconditions", rule: "before-preconditions", step: waiting, script: wb(script{belief: in(waiting, func(s *sdp.Stream) { s.Waiting = false })})},
 		{name: "no RTP", rule: "rtp-missing", step: active, script: wb(script{belief: in(active, func(s *sdp.Stream) { s.Direction = sdp.RecvOnly })})},
 		{name: "no RTP after resume", rule: "rtp-missing", step: resumed, script: video(script{belief: in(resumed, func(s *sdp.Stream) { s.Direction = sdp.RecvOnly })})},
+		// The CMR 15 and one frame of type 15, by RFC 4867 4.3 and 4.4, and by TS 26.445 A.2.2.
+		{name: "NO_DATA alone", rule: "rtp-missing", step: active, script: wb(script{wire: withPayload(active, 0xf7, 0xc0)})},
+		{name: "NO_DATA alone, octet-aligned", rule: "rtp-missing", step: resumed, script: script{codec: sdp.AMR, fmtp: "octet-align=1", wire: withPayload(resumed, 0xf0, 0x7c)}},
+		{name: "NO_DATA alone in EVS", rule: "rtp-missing", step: active, script: script{codec: sdp.EVS, wire: withPayload(active, 0xff, 0x0f)}},
 		{name: "not RTP", rule: "rtp-syntax", step: active, script: wb(script{wire: editRTP(func(_ string, p *rtp.Packet) { p.Version = 1 })})},
 		{name: "wrong payload type", rule: "payload-type", step: active, script: wb(script{belief: in(always, func(s *sdp.Stream) { s.Remote.Format.PayloadType = 96 })})},
 		{name: "octet-aligned unasked", rule: "framing", step: active, script: wb(script{belief: fmtp("octet-align=1")})},

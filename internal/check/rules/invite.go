@@ -157,6 +157,18 @@ func (o *observer) ackForSuccess(t *transaction) {
 		o.missing("the 2xx held an offer, so the ACK must hold the answer")
 	case o.SDP != nil:
 		o.Role = trace.Repeat
+		o.descriptionInAck(d, t)
 	}
 	inv.answerDue = false
+}
+
+// descriptionInAck judges an SDP in an ACK that owes no answer. That of the INVITE, or the sender's last, changes nothing.
+func (o *observer) descriptionInAck(d *dialog, invite *transaction) {
+	last := d.sent[o.from].last
+	if invite.offer == nil || last == nil || !o.x.whole() {
+		return
+	}
+	if b := o.check(offerInAck, o.SDP.Lines[0].Number, o.SDP.SameContent(invite.offer) || o.SDP.SameContent(last)); b != nil {
+		b.say("the INVITE's offer has had its answer, so a new SDP in the ACK has no effect; a new offer needs a re-INVITE or an UPDATE")
+	}
 }

@@ -16,6 +16,8 @@ var (
 		"A party makes no new offer while its last is unanswered.")
 	offerRepeat = shall("offer-answer.repeat", finding.Derived, "RFC 3261 13.2.1",
 		"A further SDP in a response to one INVITE is the same as one already sent.")
+	offerInAck = shouldButBindsCase("offer-answer.in-ack", finding.Derived, "RFC 3261 13.2.1",
+		"An ACK that owes no answer brings no new SDP: nothing can answer it, so the peer ignores it.")
 	offerVersion = shall("offer-answer.version", finding.Read, "RFC 3264 8",
 		"A changed SDP has the previous o= version plus one; the same version means the same SDP.")
 	offerOrigin = shall("offer-answer.origin", finding.Read, "RFC 3264 8",

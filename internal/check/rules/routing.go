@@ -14,7 +14,7 @@ var (
 	dialogRoute = shall("dialog.route", finding.Read, "RFC 3261 12.2.1.1",
 		"Route in a dialog is what lies ahead of the recorded route, in order and with all its parameters.")
 	dialogRecordRoute = shall("dialog.record-route", finding.Read, "RFC 3261 12.1.1",
-		"A response that makes a dialog repeats the request's Record-Route, with all its parameters.")
+		"A response that makes a dialog repeats the request's Record-Route, with the same parameters.")
 )
 
 // maxAlternatives is how many targets or route sets of one end are kept while it is unclear which its peer has seen.
@@ -57,10 +57,10 @@ func (r *routing) targetSeen(of End, in *transaction) {
 func (o *observer) learnRoutes(d *dialog, t *transaction) {
 	behind, all := t.request.List("Record-Route"), o.m.List("Record-Route")
 	ahead := len(all) - len(behind)
-	echoed := ahead >= 0 && sameRoutes(behind, all[ahead:])
+	echoed := ahead >= 0 && sameRoutes(behind, all[ahead:]) && sameRoutes(all[ahead:], behind)
 	if len(behind) > 0 {
 		if b := o.check(dialogRecordRoute, lineOf(o.m, "Record-Route"), echoed); b != nil {
-			b.say("the response must repeat the request's Record-Route values, in order"+lostParameter(behind, all[max(ahead, 0):])).
+			b.say("the response must repeat the request's Record-Route values, in order"+changedParameter(behind, all[max(ahead, 0):])).
 				want(joined(behind), joined(all))
 		}
 	}
@@ -107,6 +107,16 @@ func lostParameter(wanted, got routeSet) string {
 		}
 	}
 	return ""
+}
+
+// changedParameter is lostParameter for a copy, which may not add one either.
+func changedParameter(wanted, got routeSet) string {
+	for i := range min(len(wanted), len(got)) {
+		if name := lostFromRoute(got[i], wanted[i]); name != "" && sameRoutes(wanted[i:i+1], got[i:i+1]) {
+			return ", and not add the parameter " + name
+		}
+	}
+	return lostParameter(wanted, got)
 }
 
 func mustKeep(parameter string) string { return ", and keep the parameter " + parameter }

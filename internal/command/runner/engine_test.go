@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -177,4 +178,19 @@ func TestAnUnsubscriptionOutsideTheStepsIsGranted(t *testing.T) {
 func TestAnOfferInPRACKIsNoDefectOfTheCase(t *testing.T) {
 	job := jobOfText(t, "{config: {ue: {bearer-delay: 0s, choices: {offer-in-prack: true}}}, preamble: [A.2], steps: [A.15.1]}")
 	wantFinding(t, play(t, job), finding.Fail, "6", "sequence.timeout", finding.Read)
+}
+
+func TestAnUpdatedMSDNeedsAContentIDOfItsOwn(t *testing.T) {
+	job, contentID := newJob(t, "34.229-1/C.47"), regexp.MustCompile(`\w+@ue\.invalid`)
+	var first []byte
+	job.Rewrite = func(raw []byte) [][]byte {
+		if first == nil {
+			first = contentID.Find(raw)
+		}
+		return [][]byte{contentID.ReplaceAll(raw, first)}
+	}
+	result := play(t, job)
+	if len(result.Findings) != 1 || result.Verdict != finding.Fail || !strings.Contains(result.Findings[0].Message, "Content-ID is that of the MSD before") {
+		t.Error(report.Text{}.Case(result))
+	}
 }

@@ -51,6 +51,8 @@ func TestAFindingNamesItsSetting(t *testing.T) {
 	for _, tc := range []struct{ name, from, to, rule, setting string }{
 		{"34.229-1/C.21", "sip:callee@3gpp.org SIP", "tel:+4930123456 SIP", "header.request-uri", "ue.callee"},
 		{"34.229-5/A.2", "3GPP-NR-FDD", "3GPP-E-UTRAN-FDD", "header.p-access-network-info.access-type", "ue.access"},
+		{"34.229-1/C.11a", `(?s)^(SIP/2.0 18.*)IEEE-802.11n`, "${1}3GPP-E-UTRAN-FDD", "header.p-access-network-info.access-type", "ue.access"},
+		{"34.229-1/C.21a", `(?s)^(INVITE.*)IEEE-802.11n`, "${1}ADSL", "header.p-access-network-info.access-type", "ue.access"},
 		{"34.229-1/C.2", ";video", "", "header.contact.video", "ue.video"},
 	} {
 		job := newJob(t, tc.name)

@@ -55,7 +55,7 @@ var tests = map[string]test{
 	"msd":         {"an MSD of version 2 or 3 in unaligned PER", testMSD, cutShort},
 	"msd-of-test": {"an MSD that marks its call as a test", testMSDOfTest, cutShort},
 	"msd-update": {
-		"an (msd) with a message identifier one above the MSD before, and the call type and vehicle unchanged",
+		"an (msd) with a message identifier one above the MSD before, a Content-ID of its own, and the call type and vehicle unchanged",
 		testMSDUpdate, cutShortOrEarlierMSD,
 	},
 	"evs-configuration": {"in an fmtp row: br and bw of one of the configurations A1, A2, B0, B1 and B2", testEVSConfiguration, altered},
@@ -226,6 +226,9 @@ func testMSDUpdate(c *Scope, body string) table.Outcome {
 		}
 		part, _ := t.Message.Part(ecall.MSDType)
 		if before, err := msd.Decode(part.Body); err == nil {
+			if own, _ := c.run.Message.Part(ecall.MSDType); own.ContentID != "" && own.ContentID == part.ContentID {
+				return table.Outcome{Problem: "its Content-ID is that of the MSD before, and must be unique (RFC 2045 7)"}
+			}
 			return outcome(msd.CheckUpdate(before, update))
 		}
 	}

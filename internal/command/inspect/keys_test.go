@@ -5,9 +5,11 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+	"net/netip"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/imsloop/imsloop/internal/command/inspect"
 	"github.com/imsloop/imsloop/internal/config"
@@ -116,4 +118,24 @@ func TestAWrongAKAResponseAndAWrongICVAreFindings(t *testing.T) {
 	expect(t, "findings", got, []string{
 		"registration.esp-integrity, ESP from 192.0.2.2 in frame 4, true", "registration.credentials, REGISTER from 192.0.2.1 in frame 3, true",
 	})
+}
+
+func TestTheLimitOfAssociationsThatDoNotVerify(t *testing.T) {
+	var packets []network.Packet
+	for i := range 101 {
+		ue := netip.AddrFrom4([4]byte{10, 0, 0, byte(i)})
+		one := protectedRegistration(t, aesCBC, "", setResponse)
+		one[3].Payload[30] ^= 1
+		copy(one, replaced(one[:2], "scripted", ue.String()))
+		for _, p := range one {
+			if p.At += time.Duration(i) * time.Minute; p.From == alice {
+				p.From = netip.AddrPortFrom(ue, alice.Port())
+			} else {
+				p.To = netip.AddrPortFrom(ue, alice.Port())
+			}
+			packets = append(packets, p)
+		}
+	}
+	breaches := slices.DeleteFunc(summarised(readWith(t, packets, withKeys(setK))).Findings, func(f report.Finding) bool { return f.Rule != "registration.esp-integrity" })
+	expect(t, "breaches", len(breaches), 100)
 }

@@ -25,6 +25,9 @@ type lab struct {
 	phones  []func(*config.Config)
 	// meanwhile is done to the first phone after a second, beside the steps of the case.
 	meanwhile user.Verb
+	// early is a step of the user that is taken before it is asked for, as the phone sends a datagram with this text in it.
+	early     user.Action
+	overtakes string
 }
 
 func asConfigured(*config.Config) {}
@@ -52,9 +55,13 @@ func (l lab) play(t *testing.T, name string) []*trace.Trace {
 		own := cfg
 		change(&own)
 		addr = addr.Next()
-		phone, err := ue.Attach(loop, memory.Host(addr), ue.Setup{Config: own, PCSCF: sim.Addr()})
+		host := &overtaken{Host: memory.Host(addr), loop: loop, text: l.overtakes}
+		phone, err := ue.Attach(loop, host, ue.Setup{Config: own, PCSCF: sim.Addr()})
 		check(err)
 		defer phone.Close()
+		if l.overtakes != "" {
+			host.onHold = func() { check(phone.Do(l.early)) }
+		}
 		phones[addr] = phone
 		if i == 0 {
 			phones[netip.Addr{}] = phone

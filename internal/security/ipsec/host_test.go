@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"math"
 	"math/rand/v2"
 	"net/netip"
 	"slices"
@@ -311,4 +312,17 @@ func FuzzInside(f *testing.F) {
 			t.Errorf("got %q in %d packets", r.ss.accepted[0].got, len(r.ss.wire))
 		}
 	})
+}
+
+// RFC 4303 3.3.3.
+func TestTheSequenceNumberNeverWraps(t *testing.T) {
+	r := usualRig(Faults{}, Options{})
+	for i := range r.ue.set.links {
+		r.ue.set.links[i].sent = math.MaxUint32 - 1
+	}
+	r.request("last")
+	r.request("one more")
+	if r.settle(); !slices.Equal(r.ss.datagrams, []string{"last"}) || len(r.ue.wire) != 1 {
+		t.Errorf("%d packets left, and %q arrived", len(r.ue.wire), r.ss.datagrams)
+	}
 }

@@ -127,6 +127,11 @@ func (q *Sequence) SetSubscriptionAside(r *StepRun) {
 	}
 }
 
+// LeftAside is the first message of the reg subscription that the case went on without, and that has not come since; nil if none.
+func (q *Sequence) LeftAside() *StepRun {
+	return q.Find(func(r *StepRun) bool { return r.aside && r.Outstanding() && !r.FromSS() })
+}
+
 // CloseProvisionals gives up the provisional responses that a final one has made impossible, and returns the required ones.
 func (q *Sequence) CloseProvisionals(final *StepRun) []*StepRun {
 	var missing []*StepRun

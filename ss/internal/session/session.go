@@ -216,8 +216,7 @@ func (s *Session) finish() {
 
 // reportNoSubscription leaves a case undecided whose preamble was never completed.
 func (s *Session) reportNoSubscription() {
-	r := s.UE.Sequence.Find(func(r *sequencer.StepRun) bool { return r.Aside() && r.Outstanding() && !r.FromSS() })
-	if r != nil {
+	if r := s.UE.Sequence.LeftAside(); r != nil {
 		s.Record.Note("no " + r.Step.Label())
 		s.Record.ReportUndecided(r, sequenceFinding(r, ruleMissing,
 			"the UE never sent "+r.Step.Label()+"; the case went on without the subscription to the reg event"))

@@ -130,12 +130,23 @@ func (w watcher) begin(r *sequencer.StepRun, label string, lasts time.Duration) 
 }
 
 func (w watcher) end(r *sequencer.StepRun) {
+	switch w.stop(r); {
+	case r != w.UE.Sequence.End:
+	case w.UE.Sequence.LeftAside() == nil:
+		postamble(w).begin()
+	default: // a short case may be over while the rest of the subscription is on its way
+		w.begin(r, "wait for the subscription to the reg event", usualWait)
+		w.runFor(r, usualWait, func() {
+			w.stop(r)
+			postamble(w).begin()
+		})
+	}
+}
+
+func (w watcher) stop(r *sequencer.StepRun) {
 	if r.State == sequencer.Running {
 		w.Record.Waited(r)
 		r.StopTimer()
 	}
 	r.State, r.At = sequencer.Done, w.UE.Flow.Now()
-	if r == w.UE.Sequence.End {
-		postamble(w).begin()
-	}
 }

@@ -33,6 +33,9 @@ func (x *Context) DialogOfReceived(r *sequencer.StepRun) *dialog.Dialog {
 		if d := x.Dialogs.Of(m); d != nil && m.ToTag() != "" {
 			return d
 		}
+		if x.IsRegSubscription(m) { // an emergency registration may have overtaken it
+			return x.Dialogs.OpenAsUAS(m, &x.Registrar.Normal)
+		}
 		return x.Dialogs.OpenAsUAS(m, x.CurrentRegistration())
 	case r.Step.Standalone && dialog.Subscribes(m.Method):
 		return x.Dialogs.OpenAsUAS(m, x.CurrentRegistration())

@@ -98,7 +98,9 @@ func (j *Judge) Sent(r *sequencer.StepRun) {
 }
 
 // Resent shows the general rules a request of the SS again, now that it leaves by another transport.
-func (j *Judge) Resent(r *sequencer.StepRun) { j.exchange.ObserveSound(r.Message, rules.B, r.Transport) }
+func (j *Judge) Resent(r *sequencer.StepRun) {
+	j.exchange.ObserveSound(r.Message, rules.B, r.Transport)
+}
 
 func (j *Judge) repeats() bool { return j.Repeats != nil && j.Repeats() }
 

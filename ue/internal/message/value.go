@@ -156,12 +156,12 @@ func appendElements(elements []string, list string) []string {
 // indexOutside returns where a separator first is outside quotes and angle brackets, or else the length.
 func indexOutside(s string, separator byte) int {
 	for i := 0; i < len(s); i++ {
-		switch {
-		case s[i] == separator:
+		switch s[i] {
+		case separator:
 			return i
-		case s[i] == '"':
+		case '"':
 			i += quotedLength(s[i:]) - 1
-		case s[i] == '<':
+		case '<':
 			end := strings.IndexByte(s[i:], '>')
 			if end < 0 {
 				return len(s)

@@ -63,6 +63,18 @@ func TestAPhoneMayCallBeforeItSubscribes(t *testing.T) {
 	r.want("pass")
 }
 
+func TestACaseEndsWithItsLateSubscription(t *testing.T) {
+	r := serve(t, "C.21c", "", ss.Service{})
+	p := r.phone(firstUE)
+	p.register()
+	p.hangUp(p.call())
+	r.pass(time.Second / 2)
+	p.subscribe()
+	if r.want("pass"); r.traces[0].Duration > time.Second {
+		t.Errorf("the case lasted %v", r.traces[0].Duration)
+	}
+}
+
 func TestAPhoneThatNeverSubscribesIsStillCalled(t *testing.T) {
 	r := serve(t, "C.11c", "", ss.Service{})
 	p := r.phone(firstUE)

@@ -14,6 +14,7 @@ type presence struct {
 	lastRTP, lastRTCP time.Duration // or the start of the window
 	seen              seen          // in this phase
 	noData            bool          // packets of NO_DATA frames alone have come since lastRTP
+	noDataFrom        uint32        // the timestamp of the first of them
 	stalls            int           // silences of this phase that were too long, and then ended
 }
 
@@ -56,6 +57,12 @@ func (f *flow) patience(window time.Duration, seen bool) time.Duration {
 	return window + f.judge.inFlight
 }
 
+func (f *flow) heardNoData(a *arrival) {
+	if p := &f.presence; !p.noData {
+		p.noData, p.noDataFrom = true, a.Timestamp
+	}
+}
+
 // heardRTP ends a silence. Where the network or the machine may have held packets up, the timestamps tell
 // whether the sender really paused.
 func (f *flow) heardRTP(a *arrival) {
@@ -63,7 +70,11 @@ func (f *flow) heardRTP(a *arrival) {
 	if a.at-p.lastRTP > window {
 		p.stalls++
 		c := &f.source.clock
-		paused := a.order == first || a.order == next && stampTime(int32(a.Timestamp-c.stamp), c.rate) > window
+		since := c.stamp
+		if p.noData {
+			since = p.noDataFrom
+		}
+		paused := a.order == first || a.order == next && stampTime(int32(a.Timestamp-since), c.rate) > window
 		if paused || f.judge.exact && a.order != afterGap {
 			f.checkRTPSilence(a.at, f.judge.options.Lossy)
 		}

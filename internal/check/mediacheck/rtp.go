@@ -55,7 +55,7 @@ func (f *flow) rtpPacket(p network.Packet) {
 
 func (f *flow) checkRTP(a *arrival) {
 	if f.holdsNoData(a) {
-		f.presence.noData = true
+		f.heardNoData(a)
 	} else {
 		f.heardRTP(a)
 	}

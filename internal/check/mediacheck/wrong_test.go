@@ -141,6 +141,12 @@ func wrongSenders() []wrongSender {
 		{name: "NO_DATA alone", rule: "rtp-missing", step: active, script: wb(script{wire: withPayload(active, 0xf7, 0xc0)})},
 		{name: "NO_DATA alone, octet-aligned", rule: "rtp-missing", step: resumed, script: script{codec: sdp.AMR, fmtp: "octet-align=1", wire: withPayload(resumed, 0xf0, 0x7c)}},
 		{name: "NO_DATA alone in EVS", rule: "rtp-missing", step: active, script: script{codec: sdp.EVS, wire: withPayload(active, 0xff, 0x0f)}},
+		{name: "NO_DATA for a while", rule: "rtp-missing", step: active, script: wb(script{wire: onRTP(func(_ *call, p *rtp.Packet, at *time.Duration) bool {
+			if *at > 3*time.Second && *at < 7*time.Second {
+				p.Payload = []byte{0xf7, 0xc0}
+			}
+			return true
+		})})},
 		{name: "not RTP", rule: "rtp-syntax", step: active, script: wb(script{wire: editRTP(func(_ string, p *rtp.Packet) { p.Version = 1 })})},
 		{name: "wrong payload type", rule: "payload-type", step: active, script: wb(script{belief: in(always, func(s *sdp.Stream) { s.Remote.Format.PayloadType = 96 })})},
 		{name: "octet-aligned unasked", rule: "framing", step: active, script: wb(script{belief: fmtp("octet-align=1")})},

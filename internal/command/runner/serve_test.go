@@ -55,13 +55,13 @@ func (l lab) play(t *testing.T, name string) []*trace.Trace {
 		own := cfg
 		change(&own)
 		addr = addr.Next()
-		host := &overtaken{Host: memory.Host(addr), loop: loop, text: l.overtakes}
+		host := memory.Host(addr)
+		if l.overtakes != "" {
+			host = &overtaken{Host: host, loop: loop, text: l.overtakes, onHold: func() { check(phones[netip.Addr{}].Do(l.early)) }}
+		}
 		phone, err := ue.Attach(loop, host, ue.Setup{Config: own, PCSCF: sim.Addr()})
 		check(err)
 		defer phone.Close()
-		if l.overtakes != "" {
-			host.onHold = func() { check(phone.Do(l.early)) }
-		}
 		phones[addr] = phone
 		if i == 0 {
 			phones[netip.Addr{}] = phone

@@ -78,6 +78,9 @@ func (o observer) conditionOf(r *sequencer.StepRun) string {
 
 // advance does all that the SS can do now, and then waits.
 func (s *Session) advance() {
+	if q := s.UE.Sequence; s.awaitsSubscription && s.Playing() && q.LeftAside() == nil {
+		watcher{s}.end(q.End)
+	}
 	for s.Playing() {
 		next := s.UE.Sequence.Review()
 		if s.vacant && (next == nil || next.Step.Kind != casefile.User) {

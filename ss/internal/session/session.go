@@ -73,6 +73,8 @@ type Session struct {
 	timed *sequencer.StepRun
 	// vacant marks a session that waits for a UE to turn up.
 	vacant bool
+	// awaitsSubscription marks one that is through its steps, and gives the reg subscription a last while.
+	awaitsSubscription bool
 }
 
 // New starts a session on the loop's next turn. A vacant one goes no further than the user's first steps until Admit.

@@ -132,14 +132,12 @@ func (w watcher) begin(r *sequencer.StepRun, label string, lasts time.Duration) 
 func (w watcher) end(r *sequencer.StepRun) {
 	switch w.stop(r); {
 	case r != w.UE.Sequence.End:
-	case w.UE.Sequence.LeftAside() == nil:
+	case w.awaitsSubscription || w.UE.Sequence.LeftAside() == nil || !w.UE.Registrar.Normal.Active:
 		postamble(w).begin()
 	default: // a short case may be over while the rest of the subscription is on its way
+		w.awaitsSubscription = true
 		w.begin(r, "wait for the subscription to the reg event", usualWait)
-		w.runFor(r, usualWait, func() {
-			w.stop(r)
-			postamble(w).begin()
-		})
+		w.runFor(r, usualWait, func() { w.end(r) })
 	}
 }
 

@@ -24,7 +24,7 @@ type load struct {
 var callsAlone = load{"interop/testdata/sipp/C.21c-release.xml", "bench/testdata/network.xml", []string{"--assume-registered"}}
 
 func (b *bench) calls() error {
-	took, err := compare(b.runs, b.ourSS(callsAlone, 10_000), b.sippAsSS(callsAlone, 10_000), b.ourSS(callsAlone, 1000))
+	took, err := compare(2*b.runs+1, b.ourSS(callsAlone, 10_000), b.sippAsSS(callsAlone, 10_000), b.ourSS(callsAlone, 1000))
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (b *bench) register() error {
 	if err != nil {
 		return err
 	}
-	took, err := compare(b.runs, b.ourSS(l, 5000), b.sippAsSS(l, 5000))
+	took, err := compare(2*b.runs+1, b.ourSS(l, 5000), b.sippAsSS(l, 5000))
 	if err != nil {
 		return err
 	}

@@ -76,8 +76,7 @@ func (b *bench) inspectRepeated(kind string, packets []network.Packet, timesFast
 	if err != nil {
 		return err
 	}
-	// tshark takes so long that one run is steady.
-	peer, err := compare(1, b.command("tshark, 100 MB "+kind, tshark.name,
+	peer, err := compare(b.runs, b.command("tshark, 100 MB "+kind, tshark.name,
 		"-n", "-r", large, "-Y", "sip", "-T", "fields", "-e", "sip.Call-ID", "-e", "sip.CSeq", "-e", "sip.Status-Code"))
 	if err != nil {
 		return err

@@ -2,7 +2,6 @@ package mediacheck
 
 import (
 	"net/netip"
-	"reflect"
 	"slices"
 	"strings"
 	"time"
@@ -66,7 +65,7 @@ func (f *flow) agree(at time.Duration, s sdp.Stream) {
 	}
 	f.unsure = s.Waiting && !mustSignalReadiness(s)
 	s.Local.Preconditions, s.Remote.Preconditions = nil, nil
-	if s.Waiting && f.agreed.Waiting || reflect.DeepEqual(s, f.agreed) {
+	if s.Waiting && f.agreed.Waiting || s.Equal(&f.agreed) {
 		f.agreed = s
 		return
 	}

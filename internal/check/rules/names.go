@@ -21,15 +21,15 @@ type SoundLines struct{ hashes [1 << 13]uint64 }
 
 var soundSeed = maphash.MakeSeed()
 
-// lookUp judges a line, given as the two texts that its names depend on, unless it is known to be sound.
-func (j *judge) lookUp(line int, a, b string, problems func(a, b string) []known.Problem) {
+// lookUp judges a line, unless it is known to be sound. Its names depend on its type, which is 0 in SIP, and on two texts.
+func (j *judge) lookUp(line int, lineType byte, a, b string, problems func() []known.Problem) {
 	if j.sound == nil {
-		j.nearMisses(line, problems(a, b))
+		j.nearMisses(line, problems())
 		return
 	}
-	hash := maphash.Comparable(soundSeed, [2]string{a, b})
+	hash := maphash.String(soundSeed, a)*(2*uint64(lineType)+3) + maphash.String(soundSeed, b)
 	if slot := &j.sound.hashes[hash%uint64(len(j.sound.hashes))]; *slot != hash {
-		found := problems(a, b)
+		found := problems()
 		if j.nearMisses(line, found); len(found) == 0 {
 			*slot = hash
 		}
@@ -60,7 +60,7 @@ func (j *judge) headerNames(m *sip.Message) {
 func (j *judge) fieldNames(headers sip.Headers) {
 	for _, h := range headers[:min(len(headers), maxNamedLines)] {
 		if h.Name != "CSeq" { // its method is judged in the request line
-			j.lookUp(h.Line, h.Name, h.Value, known.Header)
+			j.lookUp(h.Line, 0, h.Name, h.Value, func() []known.Problem { return known.Header(h.Name, h.Value) })
 		}
 	}
 }
@@ -69,11 +69,8 @@ func (j *judge) sdpNames(d *sdp.Description) {
 	budget := maxNamedLines
 	judgeLines := func(lines sdp.Lines, m *sdp.Media) {
 		for _, l := range lines[:min(len(lines), budget)] {
-			var format sdp.Format
-			if pt, _, ok := sdp.CutPayloadType(l.Arg()); ok && m != nil && l.Is('a', "fmtp") {
-				format, _ = m.Format(pt)
-			}
-			j.lookUp(l.Number, l.String(), string(format.Codec), known.SDPLine)
+			codec := codecOf(l, m)
+			j.lookUp(l.Number, l.Type, l.Value, codec, func() []known.Problem { return known.SDPLine(l.String(), codec) })
 			budget--
 		}
 	}
@@ -81,4 +78,16 @@ func (j *judge) sdpNames(d *sdp.Description) {
 	for i := range d.Media {
 		judgeLines(d.Media[i].Lines, &d.Media[i])
 	}
+}
+
+// codecOf is the codec that an fmtp line is for; "" for any other line. m is nil in the session section.
+func codecOf(l sdp.Line, m *sdp.Media) string {
+	if m == nil || !l.Is('a', "fmtp") {
+		return ""
+	}
+	var format sdp.Format
+	if pt, _, ok := sdp.CutPayloadType(l.Arg()); ok {
+		format, _ = m.Format(pt)
+	}
+	return string(format.Codec)
 }

@@ -35,10 +35,13 @@ func (j *judge) sipSyntax(m *sip.Message) {
 	j.startLine(m)
 	j.lineEndings(m)
 	for _, h := range m.Headers {
-		if m.FoundSound(h) || !j.headerForm(h) { // only the first field of a name is found sound
+		if m.FoundSound(h) { // only the first field of a name is found sound
 			continue
 		}
-		g := grammars[h.Name]
+		g, known := grammars[h.Name]
+		if !known && !j.headerForm(h) {
+			continue
+		}
 		if g.single && lineOf(m, h.Name) != h.Line {
 			j.fail(syntaxRepeated, h.Line).say(h.Name + " appears more than once")
 		}

@@ -3,6 +3,7 @@ package sdp
 
 import (
 	"net/netip"
+	"slices"
 	"time"
 )
 
@@ -127,4 +128,20 @@ type Stream struct {
 func (s Stream) Reverse() Stream {
 	s.Local, s.Remote, s.Direction = s.Remote, s.Local, s.Direction.Reverse()
 	return s
+}
+
+// Equal reports whether two streams are alike in every field.
+func (s *Stream) Equal(o *Stream) bool {
+	return s.Index == o.Index && s.Kind == o.Kind && s.Removed == o.Removed && s.Direction == o.Direction && s.Waiting == o.Waiting &&
+		s.AVPF == o.AVPF && s.Feedback == o.Feedback && s.Encrypted == o.Encrypted && s.ReducedSize == o.ReducedSize &&
+		s.RS == o.RS && s.RR == o.RR && s.Local.equal(&o.Local) && s.Remote.equal(&o.Remote)
+}
+
+func (e *End) equal(o *End) bool {
+	return e.RTP == o.RTP && e.RTCP == o.RTCP && e.AS == o.AS && e.PTime == o.PTime && e.MaxPTime == o.MaxPTime &&
+		e.Format.equal(o.Format) && e.Events.equal(o.Events) && slices.Equal(e.Spare, o.Spare) && slices.Equal(e.Preconditions, o.Preconditions)
+}
+
+func (f Format) equal(o Format) bool {
+	return f.PayloadType == o.PayloadType && f.Codec == o.Codec && f.ClockRate == o.ClockRate && f.Channels == o.Channels && slices.Equal(f.Params, o.Params)
 }

@@ -28,7 +28,7 @@ type Part struct {
 func (p Part) Text() string { return asText(p.Body) }
 
 // ContentType is the media type of the body, in lower case and without parameters.
-func (m *Message) ContentType() string { return mediaType(m.Get("Content-Type")) }
+func (m *Message) ContentType() string { return m.contentType }
 
 func mediaType(contentType string) string {
 	t, _, _ := cut(contentType, ';')

@@ -1,10 +1,10 @@
 package sip
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // Builder is a message being written. Its methods return it, so that calls can be chained.
@@ -135,7 +135,7 @@ func (b *Builder) Bytes() []byte {
 	for _, h := range b.Headers {
 		size += h.size()
 	}
-	out := appendAll(make([]byte, 0, size), oneLine(b.StartLine), "\r\n")
+	out := endLine(append(make([]byte, 0, size), b.StartLine...), 0)
 	for _, h := range b.Headers {
 		if !sameName(h.Name, length.Name) {
 			out = h.appendTo(out)
@@ -154,17 +154,21 @@ func (h Header) size() int { return len(h.Name) + len(h.Value) + len(": \r\n") }
 
 // appendTo writes the field's line. One without a name is written as it is.
 func (h Header) appendTo(out []byte) []byte {
+	start := len(out)
 	if h.Name != "" {
-		out = appendAll(out, oneLine(h.Name), ": ")
+		out = append(append(out, h.Name...), ": "...)
 	}
-	return appendAll(out, oneLine(h.Value), "\r\n")
+	return endLine(append(out, h.Value...), start)
 }
 
-var lineBreaks = strings.NewReplacer("\r", " ", "\n", " ")
-
-func oneLine(s string) string {
-	if strings.IndexByte(s, '\n') < 0 && strings.IndexByte(s, '\r') < 0 {
-		return s
+// endLine ends the line that starts here, and turns any CR or LF in it into a space.
+func endLine(out []byte, start int) []byte {
+	if line := out[start:]; bytes.IndexByte(line, '\n') >= 0 || bytes.IndexByte(line, '\r') >= 0 {
+		for i, c := range line {
+			if c == '\r' || c == '\n' {
+				line[i] = ' '
+			}
+		}
 	}
-	return lineBreaks.Replace(s)
+	return append(out, "\r\n"...)
 }

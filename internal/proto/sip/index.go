@@ -1,18 +1,30 @@
 package sip
 
-import "math"
-
 // index speeds up the search for a field in a message, which is judged by a hundred such searches.
 // For each bucket of names it has the place, from 1, before which there is no field of that bucket; 0 if there is none at all.
 type index [64]uint8
+
+const (
+	lastPlace = 0x7f
+	// orLater is added to a place if its field is not the bucket's only one.
+	orLater = 0x80
+)
 
 // bucketOf is the same for names that sameName takes as one. The name is not empty.
 func bucketOf(name string) uint8 { return (uint8(len(name))*7 + name[0]&^0x20) % uint8(len(index{})) }
 
 func (x *index) fill(hs Headers) {
-	for i := len(hs) - 1; i >= 0; i-- {
-		if name := hs[i].Name; name != "" {
-			x[bucketOf(name)] = uint8(min(i+1, math.MaxUint8))
+	for i := range hs {
+		if hs[i].Name == "" {
+			continue
+		}
+		switch place := &x[bucketOf(hs[i].Name)]; {
+		case *place != 0:
+			*place |= orLater
+		case i < lastPlace:
+			*place = uint8(i + 1)
+		default:
+			*place = lastPlace | orLater
 		}
 	}
 }
@@ -22,10 +34,14 @@ func (m *Message) candidates(name string) Headers {
 	if len(name) <= 1 {
 		return m.Headers // a compact form is in another bucket
 	}
-	if place := m.index[bucketOf(name)]; place > 0 {
-		return m.Headers[place-1:]
+	switch place := m.index[bucketOf(name)]; {
+	case place == 0:
+		return nil
+	case place < orLater:
+		return m.Headers[place-1 : place]
+	default:
+		return m.Headers[place-orLater-1:]
 	}
-	return nil
 }
 
 // first returns the first field of a name, or nil.

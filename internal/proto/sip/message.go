@@ -138,7 +138,7 @@ type Message struct {
 	BodyLine   int // 0 when the empty line is missing
 
 	index             index
-	text              string
+	contentType       string
 	callID            string
 	cseq              CSeq
 	from, to, contact *reading[Address]
@@ -224,7 +224,7 @@ func (m *Message) Label() string {
 
 // LineText returns line n of the message, from 1, without its ending; "" if there is none.
 func (m *Message) LineText(n int) string {
-	rest := m.text
+	rest := m.String()
 	for ; n > 0 && rest != ""; n-- {
 		var line string
 		if line, rest = cutLine(rest); n == 1 {
@@ -235,4 +235,4 @@ func (m *Message) LineText(n int) string {
 }
 
 // String is the message as it came.
-func (m *Message) String() string { return m.text }
+func (m *Message) String() string { return asText(m.Raw) }

@@ -29,8 +29,8 @@ func (r *Reader) Parse(raw []byte) (*Message, error) {
 	if len(raw) > MaxSize {
 		return nil, errTooLarge(len(raw))
 	}
-	m := &Message{Raw: raw, text: asText(raw)}
-	rest := m.text
+	m := &Message{Raw: raw}
+	rest := asText(raw)
 	for m.StartLine == "" && rest != "" {
 		m.StartLine, rest = cutLine(rest)
 		m.FirstLine++
@@ -44,6 +44,9 @@ func (r *Reader) Parse(raw []byte) (*Message, error) {
 	}
 	m.Headers, m.BodyLine = section.headers, section.bodyLine
 	m.index.fill(m.Headers)
+	if h := m.first("Content-Type"); h != nil {
+		m.contentType = mediaType(h.Value)
+	}
 	m.Tail = raw[len(raw)-len(section.body):]
 	m.Body = m.Tail
 	if n, ok := parseUint32(m.Get("Content-Length")); ok && int64(n) < int64(len(m.Body)) {

@@ -94,7 +94,7 @@ func (u *URI) cutParams(s string) (before string, err error) {
 
 func parseHostPort(s string) (host string, port int, err error) {
 	host, digits, hasPort := s, "", false
-	if colon := strings.LastIndexByte(s, ':'); colon > strings.LastIndexByte(s, ']') {
+	if colon := strings.LastIndexByte(s, ':'); colon >= 0 && strings.LastIndexByte(s[colon:], ']') < 0 {
 		host, digits, hasPort = trim(s[:colon]), trim(s[colon+1:]), true
 	}
 	if n, ok := parseUint32(digits); ok && n <= 0xffff {

@@ -51,7 +51,7 @@ lint:
 interop:
 	go test -tags interop -count=1 -parallel 6 -timeout 30m ./interop/...
 
-# The figures of docs/performance.md, in about ten minutes. ROWS='calls streams' measures just those.
+# The figures of docs/performance.md, in about a quarter of an hour. ROWS='calls streams' measures just those.
 bench:
 	go run -tags bench ./bench $(ROWS)
 

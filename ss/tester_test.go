@@ -70,12 +70,10 @@ func TestTheSSAnswersAndCallsOverTheTestersTCP(t *testing.T) {
 		const contact = "sip:ue@127.0.0.1:5070;transport=tcp"
 		tester := check(ss.Listen(scenarios.Files(), "C.11c", ss.Settings{Memory: true, AssumeRegistered: true}))
 		defer tester.Close()
-		listener := check(tester.ListenTCP(5070))
 		own := check(tester.DialTCP(0, tester.Addr().Port()))
 		check(io.WriteString(own, "REGISTER sip:example.org SIP/2.0\r\nVia: SIP/2.0/TCP 127.0.0.1:5070;branch=z9hG4bK1\r\nMax-Forwards: 70\r\n"+
 			"From: <sip:ue@example.org>;tag=1\r\nTo: <sip:ue@example.org>\r\nCall-ID: 1\r\nCSeq: 1 REGISTER\r\nContact: <"+contact+">\r\nContent-Length: 0\r\n\r\n"))
 		wantIn(t, check(bufio.NewReader(own).ReadString('\n')), "SIP/2.0 200 OK")
-		_ = listener.Close()
 
 		caller := check(ss.Listen(scenarios.Files(), "C.11c", ss.Settings{Memory: true, AssumeRegistered: true, UE: contact}))
 		defer caller.Close()

@@ -40,7 +40,7 @@ type problem struct {
 
 // source gives the text of a case of the catalogue, or without a query that of one to start from.
 func (s *server) source(w http.ResponseWriter, r *http.Request) error {
-	text, err := inTurn(r.Context(), s, r.URL.RawQuery, func(_ context.Context, c Choice) (string, error) {
+	text, err := awake(r.Context(), s, r.URL.RawQuery, func(_ context.Context, c Choice) (string, error) {
 		if r.URL.RawQuery == "" {
 			c.Case = ""
 		}
@@ -61,7 +61,7 @@ func (s *server) checkDraft(play func(context.Context, Choice) (*trace.Trace, er
 		if err != nil {
 			return err
 		}
-		checked, err := inTurn(r.Context(), s, r.URL.RawQuery, func(ctx context.Context, c Choice) (checkedDraft, error) {
+		checked, err := awake(r.Context(), s, r.URL.RawQuery, func(ctx context.Context, c Choice) (checkedDraft, error) {
 			c.Draft = append([]byte{}, text...)
 			t, err := play(ctx, c)
 			if err != nil {

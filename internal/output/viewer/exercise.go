@@ -111,7 +111,7 @@ func (s *server) setExercise(r *http.Request) (exercise, error) {
 	rank := func(f Item) []byte { return new(sha256.Sum256(fmt.Appendf(nil, "%d %s", number, f.Name)))[:] }
 	faults := slices.SortedFunc(slices.Values(s.catalogue.Faults), func(a, b Item) int { return slices.Compare(rank(a), rank(b)) })
 	query := url.Values{"case": r.URL.Query()["case"]}.Encode()
-	return inTurn(r.Context(), s, query, func(ctx context.Context, c Choice) (exercise, error) {
+	return awake(r.Context(), s, query, func(ctx context.Context, c Choice) (exercise, error) {
 		for _, f := range faults {
 			c.Fault = f.Name
 			effect, err := s.player.TryFault(ctx, c)

@@ -22,7 +22,7 @@ type applyingFaults struct {
 
 // faults tries every fault on the chosen case, without the loss that would blur what each does.
 func (s *server) faults(w http.ResponseWriter, r *http.Request) error {
-	found, err := inTurn(r.Context(), s, r.URL.RawQuery, func(ctx context.Context, c Choice) (applyingFaults, error) {
+	found, err := awake(r.Context(), s, r.URL.RawQuery, func(ctx context.Context, c Choice) (applyingFaults, error) {
 		found := applyingFaults{Steps: []string{}, Preamble: []string{}}
 		for _, f := range s.catalogue.Faults {
 			c.Fault, c.Loss = f.Name, 0

@@ -75,7 +75,7 @@ func (s *server) stop(w http.ResponseWriter, r *http.Request) error {
 		return badChoice{fmt.Errorf("there is no lesson %q with a stop %q", name, number)}
 	}
 	at := lessons[i].Stops[n-1]
-	t, err := inTurn(r.Context(), s, at.Run, s.playWithPackets)
+	t, err := awake(r.Context(), s, at.Run, s.playWithPackets)
 	if err != nil {
 		return err
 	}

@@ -165,7 +165,7 @@ func (s *server) chosenTrace(r *http.Request) (*trace.Trace, error) {
 	if query := r.URL.Query(); query.Has("traffic") || s.player == nil {
 		return s.traffic.call(query)
 	}
-	return inTurn(r.Context(), s, r.URL.RawQuery, s.playWithPackets)
+	return awake(r.Context(), s, r.URL.RawQuery, s.playWithPackets)
 }
 
 func (s *server) run(w http.ResponseWriter, r *http.Request) error {
@@ -177,7 +177,7 @@ func (s *server) run(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *server) validate(w http.ResponseWriter, r *http.Request) error {
-	t, err := inTurn(r.Context(), s, r.URL.RawQuery, s.player.Validate)
+	t, err := awake(r.Context(), s, r.URL.RawQuery, s.player.Validate)
 	if err != nil {
 		return err
 	}
@@ -186,11 +186,11 @@ func (s *server) validate(w http.ResponseWriter, r *http.Request) error {
 
 // compare takes two choices, each a query of its own, as "old" and "new".
 func (s *server) compare(w http.ResponseWriter, r *http.Request) error {
-	old, err := inTurn(r.Context(), s, r.URL.Query().Get("old"), s.player.Run)
+	old, err := awake(r.Context(), s, r.URL.Query().Get("old"), s.player.Run)
 	if err != nil {
 		return err
 	}
-	now, err := inTurn(r.Context(), s, r.URL.Query().Get("new"), s.player.Run)
+	now, err := awake(r.Context(), s, r.URL.Query().Get("new"), s.player.Run)
 	if err != nil {
 		return err
 	}
@@ -206,8 +206,8 @@ func (s *server) capture(w http.ResponseWriter, r *http.Request) error {
 	return capture.Write(w, t.Start, t.Packets)
 }
 
-// inTurn does the work for the choice in a query, once fewer than maxRunning others are at it.
-func inTurn[R any](ctx context.Context, s *server, query string, work func(context.Context, Choice) (R, error)) (result R, err error) {
+// awake does the work for the choice in a query, once fewer than maxRunning others are at it.
+func awake[R any](ctx context.Context, s *server, query string, work func(context.Context, Choice) (R, error)) (result R, err error) {
 	choice, err := s.catalogue.parse(query)
 	if err != nil {
 		return result, badChoice{err}

@@ -128,7 +128,7 @@ func (s *server) calls(w http.ResponseWriter, r *http.Request) error {
 // upload inspects the body, and answers with its key. That is a hash, so only one who has the file or its link can see it.
 func (s *server) upload(w http.ResponseWriter, r *http.Request) error {
 	hash := sha256.New()
-	file, err := inTurn(r.Context(), s, "", func(ctx context.Context, _ Choice) (report.File, error) {
+	file, err := awake(r.Context(), s, "", func(ctx context.Context, _ Choice) (report.File, error) {
 		return s.player.Inspect(ctx, r.URL.Query().Get("name"), io.TeeReader(r.Body, hash))
 	})
 	// A browser that is still sending does not read the answer.

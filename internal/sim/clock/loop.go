@@ -22,16 +22,16 @@ var virtualEpoch = time.Date(2026, time.January, 1, 12, 0, 0, 0, time.UTC)
 // Loop runs callbacks in order of time, and in order of scheduling within one instant.
 // Only Post may be called from another goroutine.
 type Loop struct {
-	wall    bool
-	seed    uint64
-	epoch   time.Time
-	now     time.Duration
-	serial  uint64
-	timers  timerQueue
-	stopped bool
-	inTurn  bool     // the wall clock has woken the loop, and its callbacks are running
-	closing []func() // for the end of that turn
-	spare   []func() // the last batch of posted, kept for its capacity
+	wall        bool
+	seed        uint64
+	epoch       time.Time
+	now         time.Duration
+	serial      uint64
+	timers      timerQueue
+	stopped     bool
+	awake       bool // the wall clock has woken the loop, and its callbacks are running
+	beforeSleep []func()
+	spare       []func() // the last batch of posted, kept for its capacity
 
 	mu     sync.Mutex
 	posted []func()
@@ -75,10 +75,10 @@ func (l *Loop) After(d time.Duration, f func()) *Timer {
 	return t
 }
 
-// AfterTurn runs f before a loop on the wall clock next sleeps or stops. At any other time f runs at once.
-func (l *Loop) AfterTurn(f func()) {
-	if l.inTurn {
-		l.closing = append(l.closing, f)
+// BeforeSleep runs f before a loop on the wall clock next sleeps or stops. At any other time f runs at once.
+func (l *Loop) BeforeSleep(f func()) {
+	if l.awake {
+		l.beforeSleep = append(l.beforeSleep, f)
 	} else {
 		f()
 	}
@@ -148,7 +148,7 @@ func (l *Loop) runWall(ctx context.Context) error {
 	defer sleep.Stop()
 	for {
 		l.now = time.Since(l.epoch)
-		l.takeTurn()
+		l.runDue()
 		if l.stopped {
 			return nil
 		}
@@ -167,18 +167,18 @@ func (l *Loop) runWall(ctx context.Context) error {
 	}
 }
 
-func (l *Loop) takeTurn() {
-	l.inTurn = true
+func (l *Loop) runDue() {
+	l.awake = true
 	l.runPosted()
 	for !l.stopped && len(l.timers) > 0 && l.timers[0].due <= l.now {
 		l.fireNext()
 	}
-	l.inTurn = false
-	for _, f := range l.closing {
+	l.awake = false
+	for _, f := range l.beforeSleep {
 		f()
 	}
-	clear(l.closing)
-	l.closing = l.closing[:0]
+	clear(l.beforeSleep)
+	l.beforeSleep = l.beforeSleep[:0]
 }
 
 func (l *Loop) fireNext() {

@@ -9,7 +9,7 @@ import (
 // maxOutbox datagrams leave at once at most. SIPp's socket holds few more, unless it is told otherwise.
 const maxOutbox = 40
 
-// outbox is what the sockets of a host send in one turn of the loop. It leaves together, so that the peer
+// outbox is what the sockets of a host send while the loop is awake. It leaves together, so that the peer
 // seldom wakes, and the processor's caches are not lost to the system after each datagram.
 type outbox struct {
 	datagrams []outgoing
@@ -28,7 +28,7 @@ func (p *datagramPoller) send(fd int, name sockaddr, nameSize uint32, payload []
 	d.payload.SetLen(len(payload))
 	switch p.outbox.datagrams = append(p.outbox.datagrams, d); len(p.outbox.datagrams) {
 	case 1:
-		p.host.loop.AfterTurn(p.flush)
+		p.host.loop.BeforeSleep(p.flush)
 	case maxOutbox:
 		p.flush()
 	}

@@ -166,7 +166,7 @@ func (c *tcpConn) Write(data []byte) {
 		c.abort()
 		return
 	}
-	c.host.loop.AfterTurn(c.wakeWriter) // behind the datagrams that were sent before
+	c.host.loop.BeforeSleep(c.wakeWriter) // behind the datagrams that were sent before
 }
 
 func (c *tcpConn) wakeWriter() {

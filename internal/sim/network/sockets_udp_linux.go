@@ -182,7 +182,7 @@ func (s *udpSocket) Close() {
 	s.timer.Stop()
 	// Closing alone would leave it in the set while a child process that is starting holds a copy.
 	_ = unix.EpollCtl(s.host.datagrams.fd, unix.EPOLL_CTL_DEL, s.fd, nil)
-	_, _, _ = unix.RawSyscall(unix.SYS_CLOSE, uintptr(s.fd), 0, 0)
+	_, _, _ = unix.RawSyscall(unix.SYS_CLOSE, uintptr(s.fd), 0, 0) // unix.Close would wake the runtime's monitor thread
 	delete(s.host.datagrams.sockets, int32(s.fd))
 	s.host.open.remove(s.place)
 	s.fd = -1

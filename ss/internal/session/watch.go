@@ -130,7 +130,12 @@ func (w watcher) begin(r *sequencer.StepRun, label string, lasts time.Duration) 
 }
 
 func (w watcher) end(r *sequencer.StepRun) {
-	switch w.stop(r); {
+	if r.State == sequencer.Running {
+		w.Record.Waited(r)
+		r.StopTimer()
+	}
+	r.State, r.At = sequencer.Done, w.UE.Flow.Now()
+	switch {
 	case r != w.UE.Sequence.End:
 	case w.awaitsSubscription || w.UE.Sequence.LeftAside() == nil || !w.UE.Registrar.Normal.Active:
 		postamble(w).begin()
@@ -139,12 +144,4 @@ func (w watcher) end(r *sequencer.StepRun) {
 		w.begin(r, "wait for the subscription to the reg event", usualWait)
 		w.runFor(r, usualWait, func() { w.end(r) })
 	}
-}
-
-func (w watcher) stop(r *sequencer.StepRun) {
-	if r.State == sequencer.Running {
-		w.Record.Waited(r)
-		r.StopTimer()
-	}
-	r.State, r.At = sequencer.Done, w.UE.Flow.Now()
 }

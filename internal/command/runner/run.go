@@ -200,7 +200,8 @@ func newStage(job Job) stage {
 		if job.IPv6 {
 			addr = netip.IPv6Loopback()
 		}
-		return stage{loop, network.NewSockets(loop, addr), network.NewSockets(loop, addr), ss.Setup{RealTime: true}}
+		ssHost, ueHost := network.NewSocketPair(loop, addr)
+		return stage{loop, ssHost, ueHost, ss.Setup{RealTime: true}}
 	}
 	// These addresses are set aside for documentation (RFC 5737, RFC 3849), and nothing is sent to them.
 	ssAddr, ueAddr := "198.51.100.1", "198.51.100.100"

@@ -11,7 +11,7 @@ func NextHost(h Host) (Host, error) {
 		return h.net.Host(next), nil
 	case *socketHost:
 		if next.Is4() && next.IsLoopback() && h.addr.IsLoopback() {
-			return NewSockets(h.loop, next), nil
+			return &socketHost{loop: h.loop, addr: next, partners: h.partners}, nil
 		}
 	}
 	return nil, fmt.Errorf("%s has no other address beside it: that needs the network in memory, or IPv4 loopback", h.Addr())

@@ -26,6 +26,7 @@ type socketHost struct {
 	closed      bool
 	routes      map[netip.Addr]netip.Addr
 	reached     map[netip.AddrPort]netip.Addr // on every address: the one that each peer last sent to
+	partners    map[uint16]bool               // if set, the only UDP ports that are heard: see NewSocketPair
 	connections int
 	datagrams   datagramPoller
 	goroutines  sync.WaitGroup
@@ -35,6 +36,28 @@ type socketHost struct {
 // With 0.0.0.0 it listens on every IPv4 address, and with :: on every address.
 func NewSockets(loop *clock.Loop, addr netip.Addr) Host {
 	return &socketHost{loop: loop, addr: addr.Unmap()}
+}
+
+// NewSocketPair returns two hosts on one loop that hear no datagrams but each other's. The system may give them a port
+// that another run has just closed, and what is still sent there must not be taken for the peer's.
+func NewSocketPair(loop *clock.Loop, addr netip.Addr) (a, b Host) {
+	partners := map[uint16]bool{}
+	return &socketHost{loop: loop, addr: addr.Unmap(), partners: partners}, &socketHost{loop: loop, addr: addr.Unmap(), partners: partners}
+}
+
+func (h *socketHost) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
+	if h.partners == nil {
+		return h.listenUDP(port, receive)
+	}
+	s, err := h.listenUDP(port, func(from netip.AddrPort, payload []byte) {
+		if h.partners[from.Port()] {
+			receive(from, payload)
+		}
+	})
+	if err == nil {
+		h.partners[s.LocalAddr().Port()] = true
+	}
+	return s, err
 }
 
 func (h *socketHost) Addr() netip.Addr { return h.addr }

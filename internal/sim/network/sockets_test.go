@@ -138,3 +138,18 @@ func TestWhatIsSentAsTheLoopStopsLeavesInOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestAPairOfHostsHearsNoStranger(t *testing.T) {
+	b := onSockets(t, loopback4)
+	one, other := network.NewSocketPair(b.loop, loopback4)
+	t.Cleanup(func() { one.Close(); other.Close() })
+	var heard []string
+	to := b.udp(one, func(_ netip.AddrPort, payload []byte) { heard = append(heard, string(payload)) }).LocalAddr()
+	ignore := func(netip.AddrPort, []byte) {}
+	stranger, partner := b.udp(b.a, ignore), b.udp(other, ignore)
+	stranger.Send(to, []byte("stranger"))
+	partner.Send(to, []byte("partner"))
+	if b.until("a datagram", func() bool { return len(heard) > 0 }); heard[0] != "partner" {
+		t.Errorf("heard %q", heard)
+	}
+}

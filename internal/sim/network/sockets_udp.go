@@ -18,7 +18,7 @@ func (datagramPoller) close() {}
 
 func (datagramPoller) flush() {}
 
-func (h *socketHost) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
+func (h *socketHost) listenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
 	local := netip.AddrPortFrom(h.addr, port)
 	if h.closed {
 		return nil, listenError(UDP, local, ErrClosed)

@@ -102,7 +102,7 @@ type udpSocket struct {
 	timer   *clock.Timer // reads the socket while it is busy
 }
 
-func (h *socketHost) ListenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
+func (h *socketHost) listenUDP(port uint16, receive func(netip.AddrPort, []byte)) (Socket, error) {
 	s := &udpSocket{host: h, fd: -1, local: netip.AddrPortFrom(h.addr, port), receive: receive}
 	if err := s.open(); err != nil {
 		if s.fd >= 0 {

@@ -97,10 +97,7 @@ func newLive(tb testing.TB) *live {
 	var err error
 	l.stream, err = media.Open(l.loop, host, media.Options{})
 	must(tb, err)
-	free, err := media.Open(l.loop, host, media.Options{})
-	must(tb, err)
-	l.ours, l.theirs = netip.AddrPortFrom(loopback, l.stream.Port()), netip.AddrPortFrom(loopback, free.Port())
-	free.Close()
+	l.ours, l.theirs = netip.AddrPortFrom(loopback, l.stream.Port()), netip.AddrPortFrom(loopback, uint16(freePorts(tb)))
 	return l
 }
 

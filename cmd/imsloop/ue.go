@@ -9,7 +9,6 @@ import (
 
 	"github.com/imsloop/imsloop/internal/control/fault"
 	"github.com/imsloop/imsloop/internal/control/uecontrol"
-	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/ue"
 )
 
@@ -76,6 +75,10 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 		if port, err = uecontrol.Listen(control); err != nil {
 			return err
 		}
+	} else if options.PCSCF != "" { // without one, switch-on would only forget a call that has already come
+		if err := phone.SwitchOn(); err != nil {
+			return err
+		}
 	}
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
@@ -91,8 +94,6 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 	if port != nil {
 		lines.Event("control " + port.Addr().String())
 		server.Go(func() { lines.Serve(serving, port) })
-	} else if err := phone.Do(string(user.SwitchOn)); err != nil {
-		return err
 	}
 	go lines.Read(cmd.InOrStdin(), stdout)
 	defer context.AfterFunc(ctx, phone.Close)()

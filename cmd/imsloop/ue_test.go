@@ -13,6 +13,7 @@ import (
 // runningUE is "imsloop ue" with nothing more to come on standard input.
 type runningUE struct {
 	t         *testing.T
+	out       io.Reader // the phone waits in a line until all of it has been read
 	lines     *bufio.Scanner
 	interrupt context.CancelFunc
 }
@@ -37,7 +38,7 @@ func startUE(t *testing.T, stdin string, args ...string) runningUE {
 			t.Error(err)
 		}
 	})
-	return runningUE{t, bufio.NewScanner(out), interrupt}
+	return runningUE{t, out, bufio.NewScanner(out), interrupt}
 }
 
 // next returns the rest of the next line, which must start with prefix.
@@ -88,4 +89,21 @@ func TestUETakesActionsOnInputAndControlPort(t *testing.T) {
 	if heard, _ := io.ReadAll(control); !strings.HasSuffix(string(heard), want) {
 		t.Errorf("the control port said %q, want it to end with %q", heard, want)
 	}
+}
+
+func TestUEKeepsACallThatComesAsSoonAsItListens(t *testing.T) {
+	callee := startUE(t, "", "--auto-answer")
+	allButTheNewline := make([]byte, len("event listening 127.0.0.1:49152")) // so the callee stands still, as on a busy machine
+	if _, err := io.ReadFull(callee.out, allButTheNewline); err != nil {
+		t.Fatal(err)
+	}
+	caller := startUE(t, "dial sip:"+strings.TrimPrefix(string(allButTheNewline), "event listening ")+"\n")
+	for caller.lines.Scan() && !strings.HasPrefix(caller.lines.Text(), "event established") {
+	}
+	callee.next("")
+	callee.next("event incoming-call")
+	callee.next("event established")
+	caller.interrupt()
+	caller.ignoreTheRest()
+	callee.next("event ended released by the peer")
 }

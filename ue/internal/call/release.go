@@ -44,7 +44,10 @@ func requestFailed(detail string, m *message.Message) cause {
 	return cause{detail, "SIP;cause=" + strconv.Itoa(m.Status), 500}
 }
 
-const registrationGone = "the registration is gone"
+const (
+	registrationGone = "the registration is gone"
+	startedAfresh    = "the phone has started afresh"
+)
 
 func badAnswer(err error) cause {
 	return cause{err.Error(), `SIP;cause=488;text="Not Acceptable Here"`, 488}

@@ -91,7 +91,7 @@ func (t *Table) Abandon(r ua.Registration) {
 // Forget drops every call with no signalling, and counts from 1 again.
 func (t *Table) Forget() {
 	for _, c := range slices.Clone(t.calls) {
-		c.abandon(registrationGone)
+		c.abandon(startedAfresh)
 	}
 	t.count, t.lastCallID, t.lastECall = 0, "", nil
 	t.restarts++

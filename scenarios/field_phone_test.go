@@ -112,7 +112,7 @@ func (p *fieldPhone) receive(raw []byte, reply func([]byte)) {
 func (p *fieldPhone) onInviteResponse(m *sip.Message) {
 	switch p.response = m; {
 	case m.Status >= 300:
-		p.send(sip.NewRequest(sip.Ack, p.sample.RequestURI.String()).
+		p.send(sip.NewRequest(sip.Ack, p.sample.RequestURIText()).
 			Copy(p.sample, "Via", "Max-Forwards", "Route").Copy(m, "From", "To", "Call-ID").Add("CSeq", "1 ACK"))
 	case m.Status >= 200:
 		p.send(p.request(sip.Ack))

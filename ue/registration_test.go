@@ -53,7 +53,7 @@ func (r *registrar) challenge(register arrival, flaw aka.Flaw) {
 func (r *registrar) verify(request arrival, header string) digest.Credentials {
 	r.t.Helper()
 	credentials, err := digest.ParseCredentials(request.Get(header))
-	r.expected.Method, r.expected.RequestURI = request.Method, request.RequestURI.String()
+	r.expected.Method, r.expected.RequestURI = request.Method, request.RequestURIText()
 	if err == nil {
 		err = digest.Verify(credentials, r.expected)
 	}

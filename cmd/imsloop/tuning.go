@@ -12,6 +12,9 @@ import (
 // and the others make much garbage beside little that lives, so the usual pace would collect twice as often.
 const leastHeap = 24 << 20
 
+// busyHeap is about what an SS reaches at 1000 calls a second.
+const busyHeap = 96 << 20
+
 // extraHeap is how far beyond leastHeap the heap may get. It does so by one heapStep at each collection,
 // since to touch new memory costs a short command more than to collect.
 var extraHeap atomic.Uint64

@@ -123,12 +123,12 @@ func (e *Element) TextOf(local string) string {
 
 // Escape makes text safe inside an element or a quoted attribute.
 func Escape(text string) string {
-	if !strings.ContainsFunc(text, func(r rune) bool {
-		return r < ' ' || r > '~' || r == '"' || r == '&' || r == '\'' || r == '<' || r == '>'
-	}) {
-		return text
+	for _, c := range []byte(text) {
+		if c < ' ' || c > '~' || c == '"' || c == '&' || c == '\'' || c == '<' || c == '>' {
+			var out strings.Builder
+			_ = xml.EscapeText(&out, []byte(text)) // a Builder cannot fail
+			return out.String()
+		}
 	}
-	var out strings.Builder
-	_ = xml.EscapeText(&out, []byte(text)) // a Builder cannot fail
-	return out.String()
+	return text
 }

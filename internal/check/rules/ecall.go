@@ -68,10 +68,10 @@ func (j *judge) eCall(m *sip.Message, parts []sip.Part) {
 
 // serviceURN returns the Request-URI of an INVITE in lower case, if it is a URN.
 func (j *judge) serviceURN(m *sip.Message) string {
-	if m.Method != sip.Invite || m.RequestURI.Scheme != "urn" {
+	if m.Method != sip.Invite || m.RequestURI().Scheme != "urn" {
 		return ""
 	}
-	urn := strings.ToLower(m.RequestURI.String())
+	urn := strings.ToLower(m.RequestURIText())
 	if strings.Contains(urn, "ecall") {
 		if b := j.check(ecallURN, m.FirstLine, urn == ecall.ManualURN || urn == ecall.AutomaticURN || urn == ecall.TestURN); b != nil {
 			b.say("the Request-URI is none of the eCall URNs").want(ecall.ManualURN+", "+ecall.AutomaticURN+" or "+ecall.TestURN, urn)

@@ -47,7 +47,7 @@ func (j *judge) nearMisses(line int, problems []known.Problem) {
 func (j *judge) headerNames(m *sip.Message) {
 	if m.IsRequest() {
 		j.nearMisses(m.FirstLine, known.Method(m.Method))
-		j.nearMisses(m.FirstLine, known.URI(m.RequestURI.String()))
+		j.nearMisses(m.FirstLine, known.URI(m.RequestURIText()))
 	}
 	j.fieldNames(m.Headers)
 	if isMultipart(m) {

@@ -27,18 +27,23 @@ type routing struct {
 }
 
 type target struct {
-	uri sip.URI
-	in  *transaction // that announced it
+	message *sip.Message // that has it as Contact
+	in      *transaction // that announced it
+}
+
+func (t target) uri() sip.URI {
+	uri := t.message.Contact().URI
+	uri.Params, uri.Headers = uri.Params.Without("method"), "" // a Request-URI holds neither (RFC 3261 19.1.1)
+	return uri
 }
 
 // routeSet is Route values, in the order of a request.
 type routeSet []sip.Header
 
 func (r *routing) addTarget(of End, m *sip.Message, in *transaction) {
-	if uri := m.Contact().URI; uri.IsSIP() {
-		uri.Params, uri.Headers = uri.Params.Without("method"), "" // a Request-URI holds neither (RFC 3261 19.1.1)
+	if m.Contact().URI.IsSIP() {
 		known := r.targets[of]
-		r.targets[of] = append(known[max(len(known)-maxAlternatives, 0):], target{uri, in})
+		r.targets[of] = append(known[max(len(known)-maxAlternatives, 0):], target{m, in})
 	}
 }
 
@@ -155,17 +160,20 @@ func (o *observer) targeted(targets, own []target) {
 	if len(targets) == 0 {
 		return
 	}
-	latest := targets[len(targets)-1].uri
-	isRequestURI := func(t target) bool { return t.uri.Equal(m.RequestURI) && lostFromURI(t.uri, m.RequestURI) == "" }
+	latest := targets[len(targets)-1].uri()
+	isRequestURI := func(t target) bool {
+		uri := t.uri()
+		return uri.Equal(m.RequestURI()) && lostFromURI(uri, m.RequestURI()) == ""
+	}
 	// The registrar's proxy turns a GRUU into the registered contact (RFC 5627), which is never the sender's own.
 	if latest.Params.Has("gr") && len(m.List("Via")) > 1 && !slices.ContainsFunc(own, isRequestURI) {
 		return
 	}
 	if b := o.check(dialogTarget, m.FirstLine, slices.ContainsFunc(targets, isRequestURI)); b != nil {
 		text := "the Request-URI must be the peer's Contact in this dialog"
-		if latest.Equal(m.RequestURI) {
-			text += mustKeep(lostFromURI(latest, m.RequestURI))
+		if latest.Equal(m.RequestURI()) {
+			text += mustKeep(lostFromURI(latest, m.RequestURI()))
 		}
-		b.say(text).want(latest.String(), m.RequestURI.String())
+		b.say(text).want(latest.String(), m.RequestURIText())
 	}
 }

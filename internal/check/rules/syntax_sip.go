@@ -74,10 +74,10 @@ func requestLineFault(m *sip.Message) error {
 	if strings.Count(m.StartLine, " ") != 2 || strings.Contains(m.StartLine, "\t") {
 		return errors.New("a request line is a method, a URI and a version, with one space between them and none elsewhere")
 	}
-	if m.RequestURIFault != nil {
-		return fmt.Errorf("the Request-URI: %w", m.RequestURIFault)
+	if m.RequestURIFault() != nil {
+		return fmt.Errorf("the Request-URI: %w", m.RequestURIFault())
 	}
-	if m.RequestURI.Headers != "" {
+	if m.RequestURI().Headers != "" {
 		return errors.New("a Request-URI may not carry header fields after a question mark")
 	}
 	return nil

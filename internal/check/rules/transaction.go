@@ -164,8 +164,8 @@ func (o *observer) cancel() {
 // sameHop judges a CANCEL, or the ACK for a failure, which belong to the transaction of their INVITE.
 func (o *observer) sameHop(r *Rule, invite *sip.Message) {
 	m := o.m
-	if b := o.check(r, m.FirstLine, m.RequestURI.Equal(invite.RequestURI)); b != nil {
-		b.say("the Request-URI must be that of the INVITE").want(invite.RequestURI.String(), m.RequestURI.String())
+	if b := o.check(r, m.FirstLine, m.RequestURI().Equal(invite.RequestURI())); b != nil {
+		b.say("the Request-URI must be that of the INVITE").want(invite.RequestURIText(), m.RequestURIText())
 	}
 	if b := o.check(r, lineOf(m, "Via"), sameVia(invite.TopVia(), m.TopVia())); b != nil {
 		b.say("the top Via must be that of the INVITE").want(invite.TopVia().String(), m.TopVia().String())

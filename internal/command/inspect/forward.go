@@ -63,7 +63,7 @@ func (f *fields) add(name, value string) {
 
 func fieldsOf(m *sip.Message) fields {
 	f := fields{values: map[string]string{}}
-	f.add("Request-URI", m.RequestURI.String())
+	f.add("Request-URI", m.RequestURIText())
 	for _, h := range m.Headers {
 		if h.Name != "" && !slices.Contains(routingHeaders, h.Name) {
 			for element := range sip.Elements(h.Value) {

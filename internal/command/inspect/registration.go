@@ -88,7 +88,7 @@ func (r *registration) checkAnswer(s *sighting, e trace.Entry, into *row) {
 	}
 	err = digest.Verify(given, digest.Expected{
 		Challenge: r.challenge, Username: given.Username, Vector: *r.vector,
-		Method: s.m.Method, RequestURI: s.m.RequestURI.String(), Body: s.m.Body,
+		Method: s.m.Method, RequestURI: s.m.RequestURIText(), Body: s.m.Body,
 	})
 	switch r.vector = nil; {
 	case err != nil:

@@ -27,7 +27,7 @@ func editField(m *sip.Message, f table.Field, value *string) *sip.Builder {
 	case f.Header == table.ReasonPhrase:
 		return b.SetStatus(m.Status, *value)
 	case f.Header == table.RequestURI:
-		b.StartLine = m.Method + " " + editAddress(sip.Address{URI: m.RequestURI}, f, value).URI.String() + " " + sip.Version
+		b.StartLine = m.Method + " " + editAddress(sip.Address{URI: m.RequestURI()}, f, value).URI.String() + " " + sip.Version
 		return b
 	case value == nil && f.Param == "" && f.Part != table.Port && f.Part != table.DisplayName:
 		if f.Header == "Content-Length" {

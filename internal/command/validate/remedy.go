@@ -47,7 +47,7 @@ func rowToTell(rightRaw, wrongRaw []byte) string {
 		return "add under sdp: " + row
 	}
 	if right.StartLine != wrong.StartLine && right.IsRequest() {
-		return "add under headers: Request-URI: " + right.RequestURI.String()
+		return "add under headers: Request-URI: " + right.RequestURIText()
 	}
 	for _, h := range slices.Concat(right.Headers, wrong.Headers) {
 		switch {

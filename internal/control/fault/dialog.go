@@ -36,7 +36,7 @@ var dialogFaults = []*Fault{
 		Name: "wrong-target", Description: "Addresses requests within a dialog to the To URI, not to the peer's Contact.",
 		shownBy: []string{"dialog.target", "header.request-uri"},
 		message: func(o *outgoing) bool {
-			if !o.inDialog() || o.RequestURI.Equal(o.To().URI) {
+			if !o.inDialog() || o.RequestURI().Equal(o.To().URI) {
 				return false
 			}
 			o.edit().StartLine = o.Method + " " + o.To().URI.String() + " " + sip.Version

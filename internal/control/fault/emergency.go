@@ -13,7 +13,7 @@ var emergencyFaults = []*Fault{
 		Name: "emergency-as-number", Description: "Addresses an emergency call to the number 112, not to the service URN.",
 		shownBy: []string{"header.request-uri"},
 		message: func(o *outgoing) bool {
-			if !o.startsCall() || !strings.HasPrefix(o.RequestURI.String(), "urn:service:sos") {
+			if !o.startsCall() || !strings.HasPrefix(o.RequestURIText(), "urn:service:sos") {
 				return false
 			}
 			o.edit().StartLine = "INVITE tel:112;phone-context=ims.invalid SIP/2.0"

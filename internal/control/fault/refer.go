@@ -14,7 +14,7 @@ var referFaults = []*Fault{
 		Name: "wrong-conference-factory", Description: "Makes a conference at a URI of its own invention, not at the factory of TS 23.003.",
 		shownBy: []string{"header.request-uri"},
 		message: func(o *outgoing) bool {
-			home, isFactory := strings.CutPrefix(o.RequestURI.String(), "sip:mmtel@conf-factory.")
+			home, isFactory := strings.CutPrefix(o.RequestURIText(), "sip:mmtel@conf-factory.")
 			return o.startsCall() && isFactory && o.retarget("sip:conference@"+home)
 		},
 	},
@@ -23,7 +23,7 @@ var referFaults = []*Fault{
 		shownBy: []string{"dialog.target", "header.request-uri"},
 		message: func(o *outgoing) bool {
 			prack := o.past.firstRequest(o.CallID(), sip.Prack)
-			return o.inDialog() && prack != nil && prack.ToTag() == o.ToTag() && o.retarget(prack.RequestURI.String())
+			return o.inDialog() && prack != nil && prack.ToTag() == o.ToTag() && o.retarget(prack.RequestURIText())
 		},
 	},
 	{
@@ -78,7 +78,7 @@ var referFaults = []*Fault{
 }
 
 func (o *outgoing) retarget(uri string) bool {
-	if uri == o.RequestURI.String() {
+	if uri == o.RequestURIText() {
 		return false
 	}
 	o.edit().StartLine = o.Method + " " + uri + " " + sip.Version

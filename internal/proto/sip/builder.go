@@ -89,12 +89,8 @@ func (b *Builder) Remove(name string) *Builder {
 // Copy appends the fields of these names from a message.
 func (b *Builder) Copy(m *Message, names ...string) *Builder {
 	for _, name := range names {
-		name = expand(name)
-		fields := m.candidates(name)
-		for i := range fields {
-			if h := &fields[i]; sameName(h.Name, name) {
-				b.Add(h.Name, h.Value)
-			}
+		for h := range m.Fields(name) {
+			b.Add(h.Name, h.Value)
 		}
 	}
 	return b

@@ -1,5 +1,7 @@
 package sip
 
+import "iter"
+
 // index speeds up the search for a field in a message, which is judged by a hundred such searches.
 // For each bucket of names it has the place, from 1, before which there is no field of that bucket; 0 if there is none at all.
 type index [64]uint8
@@ -71,6 +73,19 @@ func (m *Message) Get(name string) string {
 
 // Has is Headers.Has, made faster.
 func (m *Message) Has(name string) bool { return m.first(name) != nil }
+
+// Fields yields every field of a name, unsplit.
+func (m *Message) Fields(name string) iter.Seq[*Header] {
+	return func(yield func(*Header) bool) {
+		name := expand(name)
+		fields := m.candidates(name)
+		for i := range fields {
+			if sameName(fields[i].Name, name) && !yield(&fields[i]) {
+				return
+			}
+		}
+	}
+}
 
 // List is Headers.List, made faster.
 func (m *Message) List(name string) []Header { return m.appendList(make([]Header, 0, 4), name) }

@@ -125,11 +125,9 @@ type Message struct {
 	FirstLine int // the number of the start line: 1, unless empty lines precede it
 	Version   string
 
-	Method          string // empty in a response
-	RequestURI      URI    // as far as it can be read
-	RequestURIFault error
-	Status          int // 0 in a request
-	Reason          string
+	Method string // empty in a response
+	Status int    // 0 in a request
+	Reason string
 
 	Headers
 
@@ -141,7 +139,8 @@ type Message struct {
 	contentType       string
 	callID            string
 	cseq              CSeq
-	from, to, contact *reading[Address]
+	requestURI        *reading[URI]
+	from, to, contact *reading[taggedAddress]
 	topVia            *reading[Via]
 	// soundLines has a bit for each of the first 64 lines: see FoundSound.
 	soundLines uint64
@@ -156,6 +155,36 @@ func (m *Message) CutShort() bool {
 	return ok && int64(n) > int64(len(m.Body))
 }
 
+// RequestURI is the Request-URI, as far as it can be read.
+func (m *Message) RequestURI() URI { return m.requestURI.value }
+
+// RequestURIFault says what is wrong with the Request-URI, if anything.
+func (m *Message) RequestURIFault() error { return m.requestURI.fault }
+
+// RequestURIText is the Request-URI as written, or what can be read of a faulty one.
+func (m *Message) RequestURIText() string { return m.requestURI.key }
+
+// AddrSpec is the URI of a field's first address as written, or what can be read of a faulty one.
+func (m *Message) AddrSpec(name string) string { return m.firstAddress(name).key }
+
+// Address is the first address of a field.
+func (m *Message) Address(name string) Address { return m.firstAddress(name).value.Address }
+
+func (m *Message) firstAddress(name string) *reading[taggedAddress] {
+	switch name {
+	case "From":
+		return m.from
+	case "To":
+		return m.to
+	case "Contact":
+		return m.contact
+	}
+	if all := m.List(name); len(all) > 0 {
+		return newReading(all[0].Value, readAddress)
+	}
+	return &noAddress
+}
+
 // CallID is the Call-ID.
 func (m *Message) CallID() string { return m.callID }
 
@@ -163,25 +192,25 @@ func (m *Message) CallID() string { return m.callID }
 func (m *Message) CSeq() CSeq { return m.cseq }
 
 // From is the From address.
-func (m *Message) From() Address { return m.from.value }
+func (m *Message) From() Address { return m.from.value.Address }
 
 // To is the To address.
-func (m *Message) To() Address { return m.to.value }
+func (m *Message) To() Address { return m.to.value.Address }
 
 // TopVia is the first Via value.
 func (m *Message) TopVia() Via { return m.topVia.value }
 
 // FromTag is the tag of From, or "".
-func (m *Message) FromTag() string { return m.from.key }
+func (m *Message) FromTag() string { return m.from.value.tag }
 
 // ToTag is the tag of To, or "".
-func (m *Message) ToTag() string { return m.to.key }
+func (m *Message) ToTag() string { return m.to.value.tag }
 
 // Branch is that of the first Via, or "".
 func (m *Message) Branch() string { return m.topVia.key }
 
 // Contact is the first Contact address.
-func (m *Message) Contact() Address { return m.contact.value }
+func (m *Message) Contact() Address { return m.contact.value.Address }
 
 // Addresses returns the addresses of a list such as Record-Route, as far as they can be read.
 func (m *Message) Addresses(name string) []Address {

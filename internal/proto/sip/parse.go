@@ -29,13 +29,16 @@ func (r *Reader) Parse(raw []byte) (*Message, error) {
 	if len(raw) > MaxSize {
 		return nil, errTooLarge(len(raw))
 	}
-	m := &Message{Raw: raw}
+	if len(raw) > maxRemembered {
+		r = nil
+	}
+	m := &Message{Raw: raw, requestURI: &noURI}
 	rest := asText(raw)
 	for m.StartLine == "" && rest != "" {
 		m.StartLine, rest = cutLine(rest)
 		m.FirstLine++
 	}
-	if !m.readStartLine() {
+	if !r.readStartLine(m) {
 		return nil, ErrNotSIP
 	}
 	section, err := readHeaders(rest, m.FirstLine+1)
@@ -60,7 +63,7 @@ func errTooLarge(size int) error {
 	return fmt.Errorf("a SIP message of %d bytes is %w of %d bytes", size, ErrLimit, MaxSize)
 }
 
-func (m *Message) readStartLine() bool {
+func (r *Reader) readStartLine(m *Message) bool {
 	first, rest := cutSpace(trim(m.StartLine))
 	if isVersion(first) {
 		code, reason := cutSpace(rest)
@@ -68,12 +71,15 @@ func (m *Message) readStartLine() bool {
 		m.Version, m.Status, m.Reason = first, int(status), reason
 		return ok && status > 0 && status < 1<<31
 	}
-	space := strings.LastIndexAny(rest, " \t")
+	space := len(rest) - 1
+	for space >= 0 && !isSpace(rest[space]) {
+		space--
+	}
 	if space < 0 || !IsToken(first) || !isVersion(rest[space+1:]) {
 		return false
 	}
 	m.Method, m.Version = first, rest[space+1:]
-	m.RequestURI, m.RequestURIFault = ParseURI(trim(rest[:space]))
+	m.requestURI = r.readRequestURI(trim(rest[:space]))
 	return true
 }
 

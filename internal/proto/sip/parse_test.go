@@ -74,7 +74,7 @@ trailing`
 
 func TestEverySpellingIsRead(t *testing.T) {
 	m := parse(t, oddlySpelled)
-	equal(t, "Request-URI", m.RequestURI, sip.URI{Scheme: "sip", User: "bob", Host: "2001:db8::1", Port: 5070, Params: sip.Params{{"user", "phone"}}})
+	equal(t, "Request-URI", m.RequestURI(), sip.URI{Scheme: "sip", User: "bob", Host: "2001:db8::1", Port: 5070, Params: sip.Params{{"user", "phone"}}})
 	equal(t, "To", m.To().URI.String()+" "+m.To().Tag(), "sip:bob@example.com one")
 	equal(t, "From", m.From().Display+" "+m.From().Tag(), `Smith, "A" <x>; two`)
 	equal(t, "Call-ID", m.CallID(), "id@host")
@@ -114,9 +114,9 @@ func TestFieldSamples(t *testing.T) {
 	equal(t, "lists", [2]int{len(joined.List("Via")), len(joined.List("Record-Route"))}, [2]int{3, 3})
 	equal(t, "reliable", joined.IsReliable(), true)
 
-	equal(t, "tel", sample(t, "invite-evs-inactive.sip").RequestURI.User, "+12025550150")
+	equal(t, "tel", sample(t, "invite-evs-inactive.sip").RequestURI().User, "+12025550150")
 	octet := sample(t, "invite-octet-align-first.sip")
-	equal(t, "user", octet.RequestURI.User, "5550150;phone-context=ims.mnc001.mcc001.3gppnetwork.org")
+	equal(t, "user", octet.RequestURI().User, "5550150;phone-context=ims.mnc001.mcc001.3gppnetwork.org")
 	equal(t, "instance", octet.Contact().Params.Get("+sip.instance"), "<urn:gsma:imei:00101000-000102-0>")
 	addr, _ := octet.Contact().URI.AddrPort()
 	equal(t, "contact", addr.String(), "[::1]:41002")

@@ -5,10 +5,11 @@ import (
 	"strings"
 )
 
-// Reader parses messages as Parse does. It remembers the addresses, routes and Via values that it read last,
+// Reader parses messages as Parse does. It remembers the URIs, addresses, routes and Via values that it read last,
 // because the messages of a call repeat them. The zero Reader is ready, and a nil one remembers nothing.
 type Reader struct {
-	addresses recent[Address]
+	uris      recent[URI]
+	addresses recent[taggedAddress]
 	vias      recent[Via]
 	routes    recent[struct{}]
 }
@@ -20,8 +21,13 @@ const maxRemembered = 4096
 type reading[T any] struct {
 	text  string
 	value T
-	key   string // the tag of an address, or the branch of a Via
-	sound bool
+	key   string // the text of its URI, or the branch of a Via
+	fault error
+}
+
+type taggedAddress struct {
+	Address
+	tag string
 }
 
 // recent has a place for each remainder of a hash, which the latest reading takes.
@@ -58,12 +64,22 @@ func (all *recent[T]) read(text string, parse func(string) (T, string, error)) *
 
 func newReading[T any](text string, parse func(string) (T, string, error)) *reading[T] {
 	value, key, err := parse(text)
-	return &reading[T]{text, value, key, err == nil}
+	return &reading[T]{text, value, key, err}
 }
 
-func readAddress(text string) (a Address, tag string, err error) {
-	a, err = ParseAddress(text)
-	return a, a.Tag(), err
+func readURI(text string) (u URI, written string, err error) {
+	if u, err = ParseURI(text); err != nil {
+		text = u.String()
+	}
+	return u, text, err
+}
+
+func readAddress(text string) (a taggedAddress, addrSpec string, err error) {
+	if addrSpec, err = a.read(text); err != nil {
+		addrSpec = a.URI.String()
+	}
+	a.tag = a.Params.Get("tag")
+	return a, addrSpec, err
 }
 
 func readVia(text string) (v Via, branch string, err error) {
@@ -73,15 +89,23 @@ func readVia(text string) (v Via, branch string, err error) {
 
 // What a message has in place of a field that it lacks.
 var (
-	noAddress reading[Address]
+	noURI     reading[URI]
+	noAddress reading[taggedAddress]
 	noVia     reading[Via]
 )
 
+func (r *Reader) readRequestURI(text string) *reading[URI] {
+	if r == nil {
+		return newReading(text, readURI)
+	}
+	return r.uris.read(text, readURI)
+}
+
 // readIdentity reads the fields that every layer asks for.
 func (r *Reader) readIdentity(m *Message) {
-	var addresses *recent[Address]
+	var addresses *recent[taggedAddress]
 	var vias *recent[Via]
-	if r != nil && len(m.Raw) <= maxRemembered {
+	if r != nil {
 		addresses, vias = &r.addresses, &r.vias
 		r.readRoutes(m)
 	}
@@ -93,21 +117,21 @@ func (r *Reader) readIdentity(m *Message) {
 	}
 	if h, ok := m.Find("From"); ok {
 		m.from = addresses.read(h.Value, readAddress)
-		m.noteSound(h, m.from.sound)
+		m.noteSound(h, m.from.fault == nil)
 	}
 	if h, ok := m.Find("To"); ok {
 		m.to = addresses.read(h.Value, readAddress)
-		m.noteSound(h, m.to.sound)
+		m.noteSound(h, m.to.fault == nil)
 	}
 	if h, ok := m.Find("Via"); ok {
 		top, _, more := cutOutside(h.Value, ',')
 		m.topVia = vias.read(top, readVia)
-		m.noteSound(h, m.topVia.sound && !more)
+		m.noteSound(h, m.topVia.fault == nil && !more)
 	}
 	if h, ok := m.Find("Contact"); ok {
 		first, _, more := cutOutside(h.Value, ',')
 		m.contact = addresses.read(first, readAddress)
-		m.noteSound(h, m.contact.sound && !more)
+		m.noteSound(h, m.contact.fault == nil && !more)
 	}
 }
 
@@ -115,7 +139,7 @@ func (r *Reader) readIdentity(m *Message) {
 func (r *Reader) readRoutes(m *Message) {
 	for _, name := range [...]string{"Route", "Record-Route"} {
 		if h, ok := m.Find(name); ok {
-			m.noteSound(h, r.routes.read(h.Value, checkRoute).sound)
+			m.noteSound(h, r.routes.read(h.Value, checkRoute).fault == nil)
 		}
 	}
 }

@@ -19,6 +19,11 @@ type Address struct {
 // ParseAddress reads one address. It returns all it could read along with the first fault.
 func ParseAddress(s string) (Address, error) {
 	var a Address
+	_, err := a.read(s)
+	return a, err
+}
+
+func (a *Address) read(s string) (addrSpec string, err error) {
 	s, params, hasParams := cutOutside(trim(s), ';')
 	var paramErr error
 	if hasParams {
@@ -27,7 +32,7 @@ func ParseAddress(s string) (Address, error) {
 	uri, formErr := a.cutDisplay(trim(s))
 	var uriErr error
 	a.URI, uriErr = ParseURI(uri)
-	return a, firstFault(formErr, uriErr, paramErr)
+	return uri, firstFault(formErr, uriErr, paramErr)
 }
 
 var errNoBrackets = errors.New("the URI must be in angle brackets")

@@ -217,7 +217,7 @@ func (c *Client) companion(method string, to *sip.Message) *sip.Builder {
 	if m == nil {
 		return sip.NewRequest(method, "")
 	}
-	return sip.NewRequest(method, m.RequestURI.String()).
+	return sip.NewRequest(method, m.RequestURIText()).
 		Add("Via", m.TopVia().String()).
 		Add("Max-Forwards", "70").
 		Copy(m, "Route", "From").Copy(to, "To").Copy(m, "Call-ID", "User-Agent").

@@ -45,13 +45,14 @@ func (h id) token(s string) id {
 
 // content covers all that a sender may not change when it says the same thing again.
 func content(m *sip.Message) id {
-	h := messageKind.text(m.StartLine).bytes(m.Body)
+	const usualHead = 1024
+	head := append(make([]byte, 0, usualHead), m.StartLine...)
 	for i := range m.Headers {
 		if field := &m.Headers[i]; field.Name != "Via" && field.Name != "Timestamp" && field.Name != "Date" {
-			h = h.text(field.Name).text(field.Value)
+			head = append(append(append(append(head, '\n'), field.Name...), ':'), field.Value...)
 		}
 	}
-	return h
+	return messageKind.bytes(head).bytes(m.Body)
 }
 
 // fingerprint is the same for a message and its retransmissions. It is stricter than the branch

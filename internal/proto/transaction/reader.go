@@ -8,10 +8,11 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 )
 
-// reader remembers the messages that it read last, and a closed layer leaves it to the next.
+// reader remembers the first messages that a layer read, and a closed layer leaves it to the next.
 // Validation plays a case hundreds of times, and each run has the bytes of the one before up to its first change.
 type reader struct {
 	sip.Reader
+	count  int // of the messages that this layer has read
 	recent [256]struct {
 		hash    uint64
 		message *sip.Message
@@ -25,6 +26,7 @@ var readers = sync.Pool{New: func() any { return new(reader) }}
 
 func takeReader() *reader {
 	r, _ := readers.Get().(*reader)
+	r.count = 0
 	return r
 }
 
@@ -32,6 +34,9 @@ func takeReader() *reader {
 func (r *reader) parse(raw []byte) (*sip.Message, error) {
 	if r == nil || len(raw) > maxRemembered {
 		return sip.Parse(raw)
+	}
+	if r.count++; r.count > len(r.recent) {
+		return r.Parse(raw)
 	}
 	hash := maphash.Bytes(idSeed, raw)
 	place := &r.recent[hash%uint64(len(r.recent))]

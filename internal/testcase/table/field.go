@@ -135,6 +135,8 @@ func (f Field) parts() []Part {
 
 func (f Field) isWhole() bool { return f.Part == Whole && f.Param == "" }
 
+func (f Field) isURI() bool { return f.Part == URI && f.Param == "" }
+
 // String is the field as a row names it.
 func (f Field) String() string {
 	if f.Header == Body {
@@ -160,7 +162,10 @@ type Value struct {
 func (f Field) Read(m *sip.Message, values []Value) []Value {
 	switch f.Header {
 	case RequestURI:
-		text, found := f.ofAddress(sip.Address{URI: m.RequestURI})
+		if f.isURI() {
+			return append(values, Value{m.RequestURIText(), m.FirstLine})
+		}
+		text, found := f.ofAddress(sip.Address{URI: m.RequestURI()})
 		return appendFound(values, Value{text, m.FirstLine}, found)
 	case ReasonPhrase:
 		return append(values, Value{m.Reason, m.FirstLine})
@@ -179,8 +184,10 @@ func (f Field) Read(m *sip.Message, values []Value) []Value {
 		v.Text = joined(m, f.Header)
 	case class == Via:
 		v.Text, found = f.ofVia(m.TopVia())
+	case f.isURI():
+		v.Text = m.AddrSpec(f.Header)
 	case class == Address:
-		v.Text, found = f.ofAddress(firstAddress(m, f.Header))
+		v.Text, found = f.ofAddress(m.Address(f.Header))
 	case class == Credentials:
 		v.Text, found = f.ofCredentials(first.Value)
 	default:
@@ -198,27 +205,12 @@ func appendFound(values []Value, v Value, found bool) []Value {
 
 func joined(m *sip.Message, name string) string {
 	texts := make([]string, 0, 8)
-	for i := range m.Headers {
-		if h := &m.Headers[i]; h.Name == name && (h.Value != "" || len(texts) > 0) {
+	for h := range m.Fields(name) {
+		if h.Value != "" || len(texts) > 0 {
 			texts = append(texts, h.Value)
 		}
 	}
 	return strings.Join(texts, ", ")
-}
-
-func firstAddress(m *sip.Message, name string) sip.Address {
-	switch name {
-	case "From":
-		return m.From()
-	case "To":
-		return m.To()
-	case "Contact":
-		return m.Contact()
-	}
-	if all := m.Addresses(name); len(all) > 0 {
-		return all[0]
-	}
-	return sip.Address{}
 }
 
 func (f Field) readList(m *sip.Message, first sip.Header, values []Value) []Value {
@@ -258,7 +250,7 @@ func (f Field) readBody(m *sip.Message, values []Value) []Value {
 			continue
 		}
 		if f.Param == "" {
-			values = append(values, Value{string(part.Body), part.Line})
+			values = append(values, Value{part.Text(), part.Line})
 		} else if h, ok := part.Headers.Find(f.Param); ok {
 			values = append(values, Value{h.Value, h.Line})
 		}
@@ -268,12 +260,10 @@ func (f Field) readBody(m *sip.Message, values []Value) []Value {
 
 func (f Field) ofAddress(a sip.Address) (string, bool) {
 	switch {
-	case f.Part == URI && f.Param != "":
+	case f.Part == URI:
 		return a.URI.Params.Lookup(f.Param)
 	case f.Param != "":
 		return a.Params.Lookup(f.Param)
-	case f.Part == URI:
-		return a.URI.String(), true
 	case f.Part == Host:
 		return a.URI.Host, true
 	case f.Part == Port:

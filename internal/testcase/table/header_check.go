@@ -155,7 +155,7 @@ func (f Field) same(want, actual string, exact bool) bool {
 		return true
 	}
 	switch class := f.Class(); {
-	case f.Part == URI && f.Param == "", class == Credentials && f.Param == "uri":
+	case f.isURI(), class == Credentials && f.Param == "uri":
 		return sameURI(want, actual)
 	case f.Part == Host:
 		return strings.EqualFold(want, actual) || valuePrefix(actual, want) == len(actual)

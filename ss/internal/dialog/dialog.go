@@ -64,8 +64,8 @@ func (d *Dialog) Learn(m Message) {
 	if m.FromSS {
 		sender, receiver = receiver, sender
 	}
-	if contact := m.Contact().URI; m.refreshesTarget() && !contact.IsZero() {
-		sender.Contact = contact.String()
+	if contact := m.AddrSpec("Contact"); contact != "" && m.refreshesTarget() {
+		sender.Contact = contact
 	}
 	if rseq, ok := m.RSeq(); ok {
 		sender.RSeq = rseq

@@ -55,8 +55,8 @@ func NewTable(c *config.SS, flow *pcscf.Flow, media mediawatch.Settings) *Table 
 func (t *Table) OpenAsUAS(request *sip.Message, r *registrar.Registration) *Dialog {
 	d := &Dialog{
 		Registration: r, CallID: request.CallID(),
-		SS: Party{URI: request.To().URI.String(), Tag: t.flow.Token(), Contact: t.config.CalleeContact},
-		UE: Party{URI: request.From().URI.String(), Tag: request.FromTag()},
+		SS: Party{URI: request.AddrSpec("To"), Tag: t.flow.Token(), Contact: t.config.CalleeContact},
+		UE: Party{URI: request.AddrSpec("From"), Tag: request.FromTag()},
 	}
 	if request.Method == sip.Subscribe {
 		d.SS.Contact = notifierContact

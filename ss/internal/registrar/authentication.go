@@ -85,7 +85,7 @@ func (g *Registrar) VerifyProxyAuthorization(request, challenger *sip.Message) e
 func (g *Registrar) expected(challenge digest.Challenge, v aka.Vector, m *sip.Message) digest.Expected {
 	return digest.Expected{
 		Challenge: challenge, Username: g.Subscriber.IMPI, Password: g.Subscriber.Password, Vector: v,
-		Method: m.Method, RequestURI: m.RequestURI.String(), Body: m.Body,
+		Method: m.Method, RequestURI: m.RequestURIText(), Body: m.Body,
 	}
 }
 

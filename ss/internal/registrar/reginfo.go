@@ -1,26 +1,29 @@
 package registrar
 
 import (
-	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/imsloop/imsloop/internal/body/xmlbody"
 	"github.com/imsloop/imsloop/internal/config"
 )
 
-// PublicIdentities are the IMPUs that a registration covers, then the tel URI (TS 34.229-1 A.1.3).
+// RegisteredIMPUs are the IMPUs that a registration covers (TS 34.229-1 A.1.3). The result is not to be changed.
+func (g *Registrar) RegisteredIMPUs(r *Registration) []string {
+	if r == &g.Emergency || g.config.UE.Auth == config.Digest {
+		return g.Subscriber.IMPUs[:1]
+	}
+	return g.Subscriber.IMPUs
+}
+
+// PublicIdentities are the RegisteredIMPUs, then the tel URI.
 func (g *Registrar) PublicIdentities(r *Registration) []string {
-	impus := g.Subscriber.IMPUs
-	if r == &g.Emergency {
-		return impus[:1]
-	}
-	if g.config.UE.Auth == config.Digest {
-		impus = impus[:1]
-	}
-	if g.Subscriber.Tel == "" {
+	impus := g.RegisteredIMPUs(r)
+	if r == &g.Emergency || g.Subscriber.Tel == "" {
 		return impus
 	}
-	return append(impus[:len(impus):len(impus)], g.Subscriber.Tel)
+	return append(slices.Clip(impus), g.Subscriber.Tel)
 }
 
 // PublicGRUU is the public GRUU of an identity (RFC 5627 3.1.1).
@@ -36,59 +39,63 @@ func (g *Registrar) TemporaryGRUU(r *Registration) string {
 
 // RegInfo writes the body of TS 34.229-1 A.1.6: the default IMPU, the tel URI, then the other IMPUs.
 func (g *Registrar) RegInfo(r *Registration, version uint32) string {
-	const usualContact = 640 // bytes
-	var b strings.Builder
-	b.Grow(usualContact * len(g.PublicIdentities(r)))
-	b.WriteString(regInfoStart)
+	namespaces := ""
 	if g.GRUU {
-		b.WriteString(` xmlns:gr="urn:ietf:params:xml:ns:gruuinfo"`)
+		namespaces = ` xmlns:gr="urn:ietf:params:xml:ns:gruuinfo"`
 	}
-	fmt.Fprintf(&b, ` version="%d" state="full">`+"\r\n", version)
-	g.writeRegistrations(&b, r, func(aor string, id int) { g.writeContact(&b, r, aor, id) })
-	return b.String()
+	uri, instance, cseq := xmlbody.Escape(r.Contact.String()), xmlbody.Escape(r.instance), strconv.FormatUint(uint64(r.Last.CSeq().Number), 10)
+	return g.regInfo(r, namespaces, version, "full", func(d *document, aor, id string) {
+		event, details := "registered", ""
+		switch {
+		case aor == g.Subscriber.Tel:
+			event, aor = "created", g.Subscriber.IMPUs[0] // a tel URI has no GRUUs of its own
+		case g.GRUU:
+			details = ` callid="` + xmlbody.Escape(r.Last.CallID()) + `" cseq="` + cseq + `"`
+		}
+		d.line(`  <contact id="`, id, `" state="active" event="`, event, `"`, details, ">")
+		d.line("   <uri>", uri, "</uri>")
+		if g.GRUU {
+			d.line(`   <unknown-param name="+sip.instance">&#34;`, instance, "&#34;</unknown-param>")
+			d.line(`   <gr:pub-gruu uri="`, xmlbody.Escape(r.PublicGRUU(aor)), `"/>`)
+			d.line(`   <gr:temp-gruu uri="`, xmlbody.Escape(g.TemporaryGRUU(r)), `" first-cseq="`, cseq, `"/>`)
+		}
+	})
 }
 
 // ShortenedRegInfo writes the partial state that leaves the UE's contacts so many seconds (RFC 3680 5.1, TS 24.229 5.1.1.5A).
 func (g *Registrar) ShortenedRegInfo(r *Registration, version uint32, seconds int) string {
-	var b strings.Builder
-	fmt.Fprintf(&b, regInfoStart+` version="%d" state="partial">`+"\r\n", version)
-	g.writeRegistrations(&b, r, func(_ string, id int) {
-		fmt.Fprintf(&b, `  <contact id="%d" state="active" event="shortened" expires="%d">`+"\r\n", id, seconds)
-		fmt.Fprintf(&b, "   <uri>%s</uri>\r\n  </contact>\r\n", xmlbody.Escape(r.Contact.String()))
+	return g.regInfo(r, "", version, "partial", func(d *document, _, id string) {
+		d.line(`  <contact id="`, id, `" state="active" event="shortened" expires="`, strconv.Itoa(seconds), `">`)
+		d.line("   <uri>", xmlbody.Escape(r.Contact.String()), "</uri>")
 	})
-	return b.String()
 }
 
-const regInfoStart = `<?xml version="1.0" encoding="UTF-8"?>` + "\r\n" + `<reginfo xmlns="urn:ietf:params:xml:ns:reginfo"`
-
-// writeRegistrations ends a document with an element for each identity. Their IDs are the same in every document.
-func (g *Registrar) writeRegistrations(b *strings.Builder, r *Registration, writeContact func(aor string, id int)) {
+// regInfo writes an element for each identity, with a contact that it leaves open. The IDs are the same in every document.
+func (g *Registrar) regInfo(r *Registration, namespaces string, version uint32, state string, openContact func(d *document, aor, id string)) string {
 	identities := g.PublicIdentities(r)
-	if last := len(identities) - 1; identities[last] == g.Subscriber.Tel {
+	if last := len(identities) - 1; last > 1 && identities[last] == g.Subscriber.Tel {
 		identities = append([]string{identities[0], identities[last]}, identities[1:last]...)
 	}
+	const usualElement = 700 // bytes
+	d := &document{}
+	d.Grow(usualElement * len(identities))
+	d.line(`<?xml version="1.0" encoding="UTF-8"?>`)
+	d.line(`<reginfo xmlns="urn:ietf:params:xml:ns:reginfo"`, namespaces, ` version="`, strconv.FormatUint(uint64(version), 10), `" state="`, state, `">`)
 	for i, aor := range identities {
-		fmt.Fprintf(b, ` <registration aor="%s" id="a%d" state="active">`+"\r\n", xmlbody.Escape(aor), 100+i)
-		writeContact(aor, 980+i)
-		b.WriteString(" </registration>\r\n")
+		d.line(` <registration aor="`, xmlbody.Escape(aor), `" id="a`, strconv.Itoa(100+i), `" state="active">`)
+		openContact(d, aor, strconv.Itoa(980+i))
+		d.line("  </contact>")
+		d.line(" </registration>")
 	}
-	b.WriteString("</reginfo>\r\n")
+	d.line("</reginfo>")
+	return d.String()
 }
 
-func (g *Registrar) writeContact(b *strings.Builder, r *Registration, aor string, id int) {
-	event, details := "registered", ""
-	switch {
-	case aor == g.Subscriber.Tel:
-		event, aor = "created", g.Subscriber.IMPUs[0] // a tel URI has no GRUUs of its own
-	case g.GRUU:
-		details = fmt.Sprintf(` callid="%s" cseq="%d"`, xmlbody.Escape(r.Last.CallID()), r.Last.CSeq().Number)
+type document struct{ strings.Builder }
+
+func (d *document) line(pieces ...string) {
+	for _, piece := range pieces {
+		d.WriteString(piece)
 	}
-	fmt.Fprintf(b, `  <contact id="%d" state="active" event="%s"%s>`+"\r\n", id, event, details)
-	fmt.Fprintf(b, "   <uri>%s</uri>\r\n", xmlbody.Escape(r.Contact.String()))
-	if g.GRUU {
-		fmt.Fprintf(b, `   <unknown-param name="+sip.instance">%s</unknown-param>`+"\r\n", xmlbody.Escape(`"`+r.instance+`"`))
-		fmt.Fprintf(b, `   <gr:pub-gruu uri="%s"/>`+"\r\n", xmlbody.Escape(r.PublicGRUU(aor)))
-		fmt.Fprintf(b, `   <gr:temp-gruu uri="%s" first-cseq="%d"/>`+"\r\n", xmlbody.Escape(g.TemporaryGRUU(r)), r.Last.CSeq().Number)
-	}
-	b.WriteString("  </contact>\r\n")
+	d.WriteString("\r\n")
 }

@@ -32,7 +32,7 @@ type Registration struct {
 	Tag     string
 	Active  bool
 	Assumed bool // it was made before the case, where the SS could not see it
-	IMPU    sip.URI
+	IMPU    string
 	Contact sip.URI
 
 	Challenge digest.Challenge
@@ -109,7 +109,7 @@ func (g *Registrar) LearnResponse(r *Registration, register, response *sip.Messa
 			r.learnNextNonce(value)
 		}
 		if r.Active = !IsDeregistration(register); r.Active {
-			r.IMPU, r.Contact = register.To().URI, register.Contact().URI
+			r.IMPU, r.Contact = register.AddrSpec("To"), register.Contact().URI
 			r.instance = register.Contact().Params.Get("+sip.instance")
 		}
 	}

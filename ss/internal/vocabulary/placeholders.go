@@ -82,7 +82,7 @@ var placeholders = map[string]placeholder{
 	"branch":       text("a fresh Via branch", func(c *Scope) string { return sip.MagicCookie + c.Flow.Token() }),
 	"method":       text("the method of this request", func(c *Scope) string { return c.run.Method() }),
 	"usual-phrase": text("the usual reason phrase of this status code", func(c *Scope) string { return sip.StatusText(c.run.Status()) }),
-	"from-uri":     ofRequest("the From URI of this request", func(_ *Scope, m *sip.Message) string { return m.From().URI.String() }),
+	"from-uri":     ofRequest("the From URI of this request", func(_ *Scope, m *sip.Message) string { return m.AddrSpec("From") }),
 	"invite-via":   ofRequest("the top Via of the INVITE", func(_ *Scope, m *sip.Message) string { return m.TopVia().String() }),
 	"invite-cseq":  ofRequest("the CSeq number of the INVITE", func(_ *Scope, m *sip.Message) string { return number(m.CSeq().Number) }),
 
@@ -158,12 +158,11 @@ func anyIMPU(c *Scope) []string {
 }
 
 func registeredIMPUs(c *Scope) []string {
-	identities := slices.Clone(c.Registrar.PublicIdentities(c.registration()))
-	return slices.DeleteFunc(identities, func(uri string) bool { return uri == c.Registrar.Subscriber.Tel })
+	return c.Registrar.RegisteredIMPUs(c.registration())
 }
 
 func subscribingIMPUs(c *Scope) []string {
-	return slices.Compact(append(one(c.Registrar.Subscriber.IMPUs[0]), one(c.registration().IMPU.String())...))
+	return slices.Compact(append(one(c.Registrar.Subscriber.IMPUs[0]), one(c.registration().IMPU)...))
 }
 
 func associatedURIs(c *Scope) string {
@@ -212,15 +211,15 @@ func uePort(c *Scope) []string {
 func publicGRUUs(c *Scope) []string {
 	r := c.registration()
 	if c.run.Method() == sip.Register && c.request() != nil {
-		return one(r.PublicGRUU(c.request().To().URI.String()))
+		return one(r.PublicGRUU(c.request().AddrSpec("To")))
 	}
-	if r.IMPU.IsZero() {
+	if r.IMPU == "" {
 		return nil
 	}
-	gruus := one(r.PublicGRUU(r.IMPU.String()))
+	gruus := one(r.PublicGRUU(r.IMPU))
 	for _, impu := range registeredIMPUs(c) {
-		if gruu := r.PublicGRUU(impu); gruu != gruus[0] {
-			gruus = append(gruus, gruu)
+		if impu != r.IMPU {
+			gruus = append(gruus, r.PublicGRUU(impu))
 		}
 	}
 	return gruus

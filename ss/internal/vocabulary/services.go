@@ -141,7 +141,7 @@ func conferenceJoined(c *Scope) string {
 	if s == nil {
 		return ""
 	}
-	joiner := s.Request.RequestURI // of a REFER to the user
+	joiner := s.Request.RequestURI() // of a REFER to the user
 	if target, err := sip.ParseAddress(s.Request.Get("Refer-To")); err == nil && s.Dialog.Call != nil {
 		joiner = target.URI
 	}

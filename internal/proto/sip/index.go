@@ -12,8 +12,11 @@ const (
 	orLater = 0x80
 )
 
-// bucketOf is the same for names that sameName takes as one. The name is not empty.
-func bucketOf(name string) uint8 { return (uint8(len(name))*7 + name[0]&^0x20) % uint8(len(index{})) }
+// bucketOf is the same for a token in any case. Its factors keep the usual names apart. The name is not empty.
+func bucketOf(name string) uint8 {
+	first, last := name[0]&^0x20, name[len(name)-1]&^0x20
+	return (3*uint8(len(name)) + 8*first + 3*last) % uint8(len(index{}))
+}
 
 func (x *index) fill(hs Headers) {
 	for i := range hs {
@@ -48,11 +51,16 @@ func (m *Message) candidates(name string) Headers {
 
 // first returns the first field of a name, or nil.
 func (m *Message) first(name string) *Header {
-	fields := m.candidates(name)
-	if len(fields) > 0 && fields[0].Name == name && name != "" {
-		return &fields[0]
+	if len(name) > 1 {
+		place := m.index[bucketOf(name)] &^ orLater
+		if place == 0 {
+			return nil
+		}
+		if h := &m.Headers[place-1]; h.Name == name {
+			return h
+		}
 	}
-	return fields.first(name)
+	return m.candidates(name).first(name)
 }
 
 // Find is Headers.Find, made faster.

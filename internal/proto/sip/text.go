@@ -52,8 +52,11 @@ func firstFault(faults ...error) error {
 
 // cutLine ends a line at LF, with or without CR.
 func cutLine(s string) (line, rest string) {
-	line, rest, _ = cut(s, '\n')
-	return strings.TrimSuffix(line, "\r"), rest
+	end := strings.IndexByte(s, '\n')
+	if end >= 0 {
+		s, rest = s[:end], s[end+1:]
+	}
+	return strings.TrimSuffix(s, "\r"), rest
 }
 
 func cutSpace(s string) (word, rest string) {
@@ -65,12 +68,17 @@ func cutSpace(s string) (word, rest string) {
 	return s, ""
 }
 
-// cutOutside cuts at the first separator that is outside quotes and angle brackets.
+var delimiters = charset{',': true, ';': true, '"': true, '<': true}
+
+// cutOutside cuts at the first comma or semicolon, as separator says, that is outside quotes and angle brackets.
 func cutOutside(s string, separator byte) (before, after string, found bool) {
 	if strings.IndexByte(s, separator) < 0 {
 		return s, "", false
 	}
 	for i := 0; i < len(s); i++ {
+		for i < len(s)-1 && !delimiters[s[i]] {
+			i++
+		}
 		length := 1 // of what starts here; 0 if it is never closed
 		switch s[i] {
 		case separator:
@@ -155,7 +163,11 @@ func quotedLength(s string) int {
 			break
 		}
 		i += next
-		if backslashes := i - len(strings.TrimRight(s[:i], `\`)); backslashes%2 == 0 {
+		escaped := false
+		for before := i - 1; s[before] == '\\'; before-- {
+			escaped = !escaped
+		}
+		if !escaped {
 			return i + 1
 		}
 	}

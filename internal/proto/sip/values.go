@@ -130,7 +130,8 @@ func (v Via) AddrPort() (netip.AddrPort, bool) { return addrPort(v.Host, v.Port)
 
 // String writes the value.
 func (v Via) String() string {
-	return cmp.Or(v.Protocol, Version) + "/" + v.Transport + " " + v.SentBy() + v.Params.String()
+	text := appendAll(make([]byte, 0, usualText), cmp.Or(v.Protocol, Version), "/", v.Transport, " ")
+	return string(v.Params.appendTo(appendHostPort(text, v.Host, v.Port)))
 }
 
 // CSeq is a sequence number and its method.

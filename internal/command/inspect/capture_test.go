@@ -8,12 +8,15 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/imsloop/imsloop/internal/body/ecall"
+	"github.com/imsloop/imsloop/internal/body/msd"
 	"github.com/imsloop/imsloop/internal/command/inspect"
 	"github.com/imsloop/imsloop/internal/command/runner"
 	"github.com/imsloop/imsloop/internal/config"
@@ -247,6 +250,22 @@ func TestAMessageSentAgainIsARetransmission(t *testing.T) {
 	expect(t, "retransmissions", slices.ContainsFunc(call.Entries, func(e trace.Entry) bool { return e.Retransmission }), true)
 	expect(t, "MSDs", len(call.Notes), 2)
 	expect(t, "the update", strings.Contains(call.Notes[1], "Message: 2"), true)
+}
+
+func TestTheLimitOfMSDsThatAreShown(t *testing.T) {
+	var packets []network.Packet
+	for i := range 101 {
+		data, err := msd.Encode(msd.MSD{Version: 2, Identifier: uint8(i + 1), VehicleType: 1, VIN: "WM9VDSVDSYA123456"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		p := new(script).request("INFO").packets[0]
+		m, _ := sip.Parse(p.Payload)
+		p.At, p.Payload = time.Duration(i)*time.Second, sip.Edit(m).Set("CSeq", strconv.Itoa(i+1)+" INFO").SetBody(ecall.MSDType, data).Bytes()
+		packets = append(packets, p)
+	}
+	notes := slices.DeleteFunc(lastCall(read(t, written(t, packets))).Notes, func(note string) bool { return !strings.HasPrefix(note, "the MSD of") })
+	expect(t, "MSDs", len(notes), 100)
 }
 
 // repeated plays the packets n times, a while apart, each time with other Call-IDs.

@@ -139,3 +139,18 @@ func TestTheLimitOfAssociationsThatDoNotVerify(t *testing.T) {
 	breaches := slices.DeleteFunc(summarised(readWith(t, packets, withKeys(setK))).Findings, func(f report.Finding) bool { return f.Rule != "registration.esp-integrity" })
 	expect(t, "breaches", len(breaches), 100)
 }
+
+func TestTheLimitOfRowsForWireshark(t *testing.T) {
+	const rows = 100_000
+	packets := protectedRegistration(t, aesCBC, `, ck="`+setCK+`", ik="`+setIK+`"`, setResponse)
+	keys, _ := esp.Derive(aesCBC, unhex(setCK), unhex(setIK))
+	codec, _ := esp.NewCodec(keys)
+	emptyDatagram, p := []byte{0x13, 0xc4, 0x13, 0xc4, 0, 8, 0, 0}, packets[2]
+	for spi := range uint32(rows) {
+		p.At, p.Payload = packets[3].At, codec.Seal(esp.Packet{Header: esp.Header{SPI: 10_000 + spi, Sequence: 1}, NextHeader: esp.UDP, Payload: emptyDatagram})
+		packets = append(packets, p)
+	}
+	file := readWith(t, packets, inspect.Options{Everything: true})
+	expect(t, "rows", len(file.Keys), rows)
+	expectText(t, shown(file), "esp_sa lacks the keys of the last 2 security associations")
+}

@@ -3,9 +3,11 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -81,5 +83,28 @@ func TestACampaignGoesOnWithoutAUEThatStaysAway(t *testing.T) {
 	go startUE(t, "", "--pcscf", s.addr).ignoreTheRest()
 	if err := <-s.result; !errors.Is(err, statusUndecided) || !strings.Contains(s.stdout.String(), "no UE began the case within 50ms") {
 		t.Errorf("got %v and:\n%s", err, &s.stdout)
+	}
+}
+
+// The peer begins each case as soon as the one before is over. It repeats nothing, and never connects again.
+func TestACampaignKeepsItsPortAndConnectionsBetweenCases(t *testing.T) {
+	t.Parallel()
+	const cases, request = 8, "OPTIONS sip:ss@127.0.0.1 SIP/2.0\r\nVia: SIP/2.0/%[1]s %[2]s;branch=z9hG4bK%[3]d\r\nMax-Forwards: 70\r\n" +
+		"From: <sip:ue@127.0.0.1>;tag=1\r\nTo: <sip:ss@127.0.0.1>\r\nCall-ID: %[3]d\r\nCSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n"
+	for _, transport := range []string{"UDP", "TCP"} {
+		file := save(t, "options.yaml", "steps: [{ue: OPTIONS}, {ss: 200}]")
+		s := startSS(t, append(slices.Repeat([]string{file}, cases), "--mmi", "none", "--assume-registered", "--out", t.TempDir())...)
+		conn, err := new(net.Dialer).DialContext(t.Context(), strings.ToLower(transport), s.addr)
+		must(t, err)
+		must(t, conn.SetDeadline(time.Now().Add(20*time.Second)))
+		for i := range cases {
+			_, err = fmt.Fprintf(conn, request, transport, conn.LocalAddr(), i)
+			must(t, err)
+			_, err = conn.Read(make([]byte, 1500))
+			must(t, err)
+		}
+		if err := errors.Join(conn.Close(), <-s.result); err != nil || !strings.HasSuffix(s.stdout.String(), "8 cases: 8 pass\n") {
+			t.Errorf("over %s, got %v and:\n%s", transport, err, &s.stdout)
+		}
 	}
 }

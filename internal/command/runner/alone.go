@@ -14,7 +14,6 @@ import (
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/trace"
 	"github.com/imsloop/imsloop/internal/sim/clock"
-	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/internal/testcase/casefile"
 	"github.com/imsloop/imsloop/ss"
 )
@@ -55,11 +54,14 @@ type Alone struct {
 // When ctx ends or report fails, the calls are released and their verdict is inconclusive.
 // So it is when the UE's control port cannot be reached, and then the error is mmi.ErrUnreachable.
 func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) error {
-	seed := clock.RandomSeed()
-	loop := clock.NewWall(seed)
-	host := network.NewSockets(loop, a.Listen.Addr())
-	defer host.Close()
-	sim, err := ss.Attach(loop, host, ss.Setup{Config: a.Config, Port: a.Listen.Port(), RealTime: true})
+	at := newSite(a.Listen)
+	defer at.close()
+	return a.serve(ctx, at, report)
+}
+
+func (a Alone) serve(ctx context.Context, at *site, report func([]*trace.Trace) error) error {
+	seed, loop := clock.RandomSeed(), at.loop
+	sim, err := at.attach(seed, ss.Setup{Config: a.Config})
 	if err != nil {
 		return err
 	}
@@ -72,11 +74,11 @@ func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) err
 			traces.add(t)
 		},
 	}
-	if err := sim.Serve(a.Plan, options, a.service(ctx, loop)); err != nil {
+	if err := sim.Serve(a.Plan, options, a.service(ctx, at)); err != nil {
 		return err
 	}
 	a.Listening(sim.Addr())
-	a.takeSnapshots(loop, sim)
+	defer a.takeSnapshots(loop, sim).Stop()
 	var unreachable error
 	if err := a.prepareUE(ctx); err != nil && ctx.Err() == nil {
 		unreachable = err
@@ -102,14 +104,15 @@ func (a Alone) Serve(ctx context.Context, report func([]*trace.Trace) error) err
 	return cmp.Or(errors.Join(err, loopErr), unreachable)
 }
 
-func (a Alone) takeSnapshots(loop *clock.Loop, sim *ss.Simulator) {
+func (a Alone) takeSnapshots(loop *clock.Loop, sim *ss.Simulator) (timer *clock.Timer) {
 	const interval, mostCalls = 250 * time.Millisecond, 16
 	if a.Snapshots != nil {
-		loop.After(interval, func() {
+		timer = loop.After(interval, func() {
 			a.Snapshots(sim.Snapshots(mostCalls))
-			a.takeSnapshots(loop, sim)
+			timer.Reset(interval)
 		})
 	}
+	return timer
 }
 
 // batcher takes traces from the loop to another goroutine.
@@ -145,16 +148,17 @@ func (b *batcher) close() {
 	close(b.ready)
 }
 
-func (a Alone) service(ctx context.Context, loop *clock.Loop) ss.Service {
-	service := ss.Service{Calls: a.Calls, AssumeRegistered: a.AssumeRegistered, UE: a.UE, Notice: a.Notice, Finished: loop.Stop}
+func (a Alone) service(ctx context.Context, at *site) ss.Service {
+	loop, stop := at.loop, sync.OnceFunc(at.stop) // a timer that is left over must not end the next case
+	service := ss.Service{Calls: a.Calls, AssumeRegistered: a.AssumeRegistered, UE: a.UE, Notice: a.Notice, Finished: stop}
 	var lastUE netip.AddrPort
 	if a.isFollowed && !a.AssumeRegistered && mmi.SwitchesOff(a.Operator) {
 		service.Finished = sync.OnceFunc(func() {
 			if ctx.Err() != nil {
-				loop.Stop()
+				stop()
 				return
 			}
-			a.switchOff(loop, lastUE)
+			a.switchOff(loop, lastUE, stop)
 		})
 	}
 	if a.Operator != nil {

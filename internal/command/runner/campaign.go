@@ -47,9 +47,23 @@ type forecast struct {
 	lasts time.Duration
 }
 
+func (f forecast) isPlayed() bool { return f.skip == "" }
+
 // Play hands each trace to report, those of skipped cases too. It returns how many cases an interruption kept from being played.
 func (c Campaign) Play(ctx context.Context, report func([]*trace.Trace) error) (unplayed int, err error) {
 	forecasts, left := c.forecastAll(ctx)
+	serve := Alone.Serve
+	// What a UE has sent before it is reset must not begin the next case.
+	if _, resets := c.Operator.(mmi.Resetter); !resets && slices.ContainsFunc(forecasts, forecast.isPlayed) {
+		at := newSite(c.Listen)
+		defer at.close()
+		if err := at.keepPort(); err != nil {
+			return len(c.Cases), err
+		}
+		serve = func(a Alone, ctx context.Context, report func([]*trace.Trace) error) error {
+			return a.serve(ctx, at, report)
+		}
+	}
 	played, overview := 0, overviewOf(forecasts, left)
 	for i, next := range c.Cases {
 		if ctx.Err() != nil {
@@ -60,7 +74,7 @@ func (c Campaign) Play(ctx context.Context, report func([]*trace.Trace) error) (
 			err = report([]*trace.Trace{{ID: file.ID, Title: file.Title, Verdict: finding.Skipped, Notes: []string{f.skip}}})
 		} else {
 			a := c.alone(next, played)
-			a.isFollowed = slices.ContainsFunc(forecasts[i+1:], func(f forecast) bool { return f.skip == "" })
+			a.isFollowed = slices.ContainsFunc(forecasts[i+1:], forecast.isPlayed)
 			a.Listening = func(addr netip.AddrPort) {
 				if played == 0 {
 					c.Listen = addr // a free port is chosen once
@@ -69,7 +83,7 @@ func (c Campaign) Play(ctx context.Context, report func([]*trace.Trace) error) (
 				}
 				c.Notice(fmt.Sprintf("case %d of %d: %s  %s (%s; in all, %s to go)", i+1, len(c.Cases), file.ID, file.Title, about(f.lasts), about(left)))
 			}
-			err = a.Serve(ctx, report)
+			err = serve(a, ctx, report)
 			played, left = played+1, left-f.lasts
 		}
 		if errors.Is(err, mmi.ErrUnreachable) {

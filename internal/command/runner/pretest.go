@@ -80,15 +80,15 @@ func flowValue(s casefile.Setting) string {
 	return s.Value
 }
 
-// switchOff ends a case that another follows, so that the next starts from a UE that is off. It then stops the loop.
-func (a Alone) switchOff(loop *clock.Loop, ue netip.AddrPort) {
-	loop.After(a.Operator.Patience(), loop.Stop)
+// switchOff ends a case that another follows, so that the next starts from a UE that is off. It then calls stop.
+func (a Alone) switchOff(loop *clock.Loop, ue netip.AddrPort, stop func()) {
+	loop.After(a.Operator.Patience(), stop)
 	a.Operator.Do(user.Action{Verb: user.SwitchOff}, ue, func(err error) {
 		loop.Post(func() {
 			if err != nil {
 				a.Notice("the UE was not switched off: " + err.Error())
 			}
-			loop.After(deregistrationTime, loop.Stop)
+			loop.After(deregistrationTime, stop)
 		})
 	})
 }

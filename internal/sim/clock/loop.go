@@ -51,6 +51,9 @@ func NewWall(seed uint64) *Loop {
 // RandomSeed returns a seed for a run that need not repeat. JSON readers hold it exactly.
 func RandomSeed() uint64 { return rand.Uint64() >> 11 }
 
+// Restart readies a stopped loop on the wall clock for another run, with other random streams. Its time goes on.
+func (l *Loop) Restart(seed uint64) { l.seed, l.now = seed, time.Since(l.epoch) }
+
 // Now is the time since the loop was made.
 func (l *Loop) Now() time.Duration { return l.now }
 

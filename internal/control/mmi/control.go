@@ -9,6 +9,7 @@ import (
 	"io"
 	"net"
 	"net/netip"
+	"os"
 	"strings"
 	"time"
 
@@ -17,7 +18,7 @@ import (
 )
 
 const (
-	// connectLimit is how long the UE has to open its port: it may be started after the SS.
+	// connectLimit is how long the UE has to open its port, since it may be started after the SS, and then to answer.
 	connectLimit = 30 * time.Second
 	connectPause = 50 * time.Millisecond
 	maxQueued    = 1024
@@ -25,10 +26,11 @@ const (
 
 // control speaks the line protocol of package uecontrol, one action at a time.
 type control struct {
-	addr   netip.AddrPort
-	queue  chan order
-	cancel func()
-	ended  chan struct{}
+	addr        netip.AddrPort
+	answerLimit time.Duration
+	queue       chan order
+	cancel      func()
+	ended       chan struct{}
 }
 
 type order struct {
@@ -42,7 +44,7 @@ func newControl(text string) (Operator, error) {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(context.Background())
-	c := &control{addr: addr, queue: make(chan order, maxQueued), cancel: cancel, ended: make(chan struct{})}
+	c := &control{addr: addr, answerLimit: connectLimit, queue: make(chan order, maxQueued), cancel: cancel, ended: make(chan struct{})}
 	go c.work(ctx)
 	return c, nil
 }
@@ -56,8 +58,6 @@ func (c *control) Do(action user.Action, _ netip.AddrPort, done func(error)) {
 }
 
 func (c *control) Reset(ctx context.Context, layers []string) error {
-	ctx, cancel := context.WithTimeout(ctx, 2*connectLimit)
-	defer cancel()
 	return c.send(ctx, uecontrol.Reset+" ["+strings.Join(layers, ",")+"]")
 }
 
@@ -81,6 +81,7 @@ func (c *control) send(ctx context.Context, line string) error {
 	}
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	_ = conn.SetDeadline(time.Now().Add(c.answerLimit))
 	_, err = io.WriteString(conn, line+"\n")
 	lines := bufio.NewScanner(conn)
 	for err == nil && lines.Scan() {
@@ -91,7 +92,10 @@ func (c *control) send(ctx context.Context, line string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("the control port %s gave no answer: %w", c.addr, cmp.Or(err, lines.Err(), io.EOF))
+	if err = cmp.Or(err, lines.Err(), io.EOF); errors.Is(err, os.ErrDeadlineExceeded) {
+		return fmt.Errorf("%w %s: it took the connection, but gave no answer in %v", ErrUnreachable, c.addr, c.answerLimit)
+	}
+	return fmt.Errorf("the control port %s gave no answer: %w", c.addr, err)
 }
 
 func (c *control) connect(ctx context.Context) (net.Conn, error) {

@@ -1,6 +1,7 @@
 package mmi
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"net/netip"
@@ -105,4 +106,18 @@ func TestControlPassesOnActionsAndRefusals(t *testing.T) {
 	o := open(t, "control:"+port.Addr().String(), Console{})
 	want(t, start(o, dial), "")
 	want(t, start(o, hold), "cannot hold")
+}
+
+func TestControlGivesUpOnAPortThatNeverAnswers(t *testing.T) {
+	port, err := uecontrol.Listen("127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer port.Close()
+	c, _ := open(t, "control:"+port.Addr().String(), Console{}).(*control)
+	c.answerLimit = time.Millisecond
+	want(t, start(c, dial), "gave no answer in 1ms")
+	if err := c.Reset(t.Context(), nil); !errors.Is(err, ErrUnreachable) {
+		t.Errorf("got %v, want an error that ends the campaign", err)
+	}
 }

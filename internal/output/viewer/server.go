@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"net"
 	"net/http"
 	"net/netip"
@@ -82,7 +83,7 @@ func (s *server) serve(ctx context.Context, l net.Listener, routes map[string]ha
 	mux.Handle("GET /api/calls", handler(s.calls))
 	httpServer := &http.Server{
 		Handler: guard(mux), BaseContext: func(net.Listener) context.Context { return ctx },
-		MaxHeaderBytes: maxHeaderBytes, ReadHeaderTimeout: readTimeout, ReadTimeout: writeTimeout,
+		MaxHeaderBytes: maxHeaderBytes, ReadHeaderTimeout: readTimeout, ReadTimeout: runTimeout,
 		IdleTimeout: time.Minute, WriteTimeout: writeTimeout,
 	}
 	defer context.AfterFunc(ctx, func() { _ = httpServer.Close() })()
@@ -132,7 +133,10 @@ type handler func(http.ResponseWriter, *http.Request) error
 func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), runTimeout)
 	defer cancel()
-	switch err := h(w, r.WithContext(ctx)); {
+	r = r.WithContext(ctx)
+	end, _ := ctx.Deadline()
+	r.Body = &promptBody{ReadCloser: r.Body, connection: http.NewResponseController(w), end: end, whole: r.ContentLength == 0}
+	switch err := h(w, r); {
 	case err == nil, errors.As(err, new(*net.OpError)): // the visitor has gone
 	case errors.As(err, &badChoice{}):
 		http.Error(w, err.Error(), http.StatusBadRequest)
@@ -141,6 +145,23 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	default:
 		http.Error(w, err.Error(), http.StatusUnprocessableEntity)
 	}
+}
+
+// promptBody fails when its sender pauses for readTimeout, since an upload holds one of the turns to run.
+type promptBody struct {
+	io.ReadCloser
+	connection *http.ResponseController
+	end        time.Time
+	whole      bool // a deadline would now end the request itself
+}
+
+func (b *promptBody) Read(into []byte) (int, error) {
+	if !b.whole {
+		_ = b.connection.SetReadDeadline(time.Now().Add(min(readTimeout, time.Until(b.end))))
+	}
+	n, err := b.ReadCloser.Read(into)
+	b.whole = b.whole || err != nil
+	return n, err
 }
 
 func (s *server) page(w http.ResponseWriter, _ *http.Request) error {

@@ -6,8 +6,11 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -128,5 +131,24 @@ func TestChoice(t *testing.T) {
 	want := Choice{Case: "other", Fault: "ignore-hold", Loss: 0.1, AsPrinted: true, Seed: 9, Settings: []Setting{{"send-100", "false"}}}
 	if diff := cmp.Diff(want, got); err != nil || diff != "" {
 		t.Error(err, diff)
+	}
+}
+
+func TestABodyThatStallsEndsItsRequest(t *testing.T) {
+	outcome := make(chan error, 1)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		_, err := io.ReadAll(&promptBody{ReadCloser: r.Body, connection: http.NewResponseController(w), end: time.Now().Add(50 * time.Millisecond)})
+		outcome <- err
+	}))
+	defer server.Close()
+	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", server.Listener.Addr().String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer time.AfterFunc(5*time.Second, func() { _ = conn.Close() }).Stop()
+	defer conn.Close()
+	_, _ = io.WriteString(conn, "POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 10\r\n\r\nhalf")
+	if err := <-outcome; !errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Errorf("got %v, want a timeout", err)
 	}
 }

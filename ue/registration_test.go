@@ -2,6 +2,7 @@ package ue
 
 import (
 	"encoding/hex"
+	"errors"
 	"net/netip"
 	"os"
 	"strconv"
@@ -15,6 +16,7 @@ import (
 	"github.com/imsloop/imsloop/internal/security/aka"
 	"github.com/imsloop/imsloop/internal/security/digest"
 	"github.com/imsloop/imsloop/internal/security/secagree"
+	"github.com/imsloop/imsloop/internal/sim/network"
 )
 
 const (
@@ -317,4 +319,18 @@ func TestRegistrationWithNoAnswer(t *testing.T) {
 	phone.do("dial")
 	r.wantSilence(time.Minute)
 	phone.wantEvents("error registration failed: 408", "error cannot dial: the phone is not registered")
+}
+
+func TestAPhoneThatRegistersAgainAndAgainFreesItsOldestPorts(t *testing.T) {
+	r, phone := newRegistrar(t)
+	var clientPorts []uint16
+	for range 33 { // each leaves two ports behind
+		clientPorts = append(clientPorts, ownEnd(t, r.await("REGISTER")).PortC)
+		phone.do("switch-on")
+	}
+	for i, wanted := range []error{nil, network.ErrPortInUse} {
+		if _, err := phone.host.ListenUDP(clientPorts[i], func(netip.AddrPort, []byte) {}); !errors.Is(err, wanted) {
+			t.Errorf("binding the port of registration %d gives %v, want %v", i+1, err, wanted)
+		}
+	}
 }

@@ -2,11 +2,8 @@
 package main
 
 import (
-	"context"
 	"os"
-	"os/signal"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/spf13/cobra"
 )
@@ -20,10 +17,10 @@ var commands []func() *cobra.Command
 func main() {
 	paceCollector()
 	outliveClosedPipes()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// The first Ctrl-C lets a command wind up; the second meets the default handler and ends the process.
-	context.AfterFunc(ctx, stop)
-	cmd, err := newRootCommand().ExecuteContextC(ctx)
+	ctx, root := untilInterrupted(), newRootCommand()
+	root.SetOut(leaveIfUnread(ctx, os.Stdout))
+	root.SetErr(leaveIfUnread(ctx, os.Stderr))
+	cmd, err := root.ExecuteContextC(ctx)
 	os.Exit(int(explain(cmd, err)))
 }
 

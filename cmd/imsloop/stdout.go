@@ -1,11 +1,16 @@
 package main
 
 import (
+	"bytes"
 	"context"
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
+	"time"
 )
 
 // outliveClosedPipes makes a write to a closed standard output an error like any other. Otherwise it would
@@ -20,8 +25,66 @@ type vitalWriter struct {
 
 func (v vitalWriter) Write(text []byte) (int, error) {
 	n, err := v.w.Write(text)
-	if err != nil {
+	if err != nil && !errors.Is(err, errUnread) {
 		v.fail(err)
 	}
 	return n, err
+}
+
+// readerPatience is how long a write waits for a reader that must not hold the command up.
+const readerPatience = time.Second
+
+var errUnread = fmt.Errorf("nobody reads the output: %w", context.Canceled)
+
+// leaveIfUnread keeps a pipe that nobody reads from holding up a command that has been interrupted.
+func leaveIfUnread(interrupted context.Context, f *os.File) io.Writer {
+	if info, err := f.Stat(); err != nil || info.Mode()&(os.ModeNamedPipe|os.ModeSocket) == 0 {
+		return f
+	}
+	return &impatientWriter{w: f, hurry: interrupted.Done()}
+}
+
+// dropIfUnread is for output that the user also gets by another way.
+func dropIfUnread(w io.Writer) io.Writer {
+	always := make(chan struct{})
+	close(always)
+	return &impatientWriter{w: w, hurry: always}
+}
+
+// impatientWriter gives up on a write once hurry is closed and readerPatience has passed.
+// It then refuses further ones until that write is through.
+type impatientWriter struct {
+	w     io.Writer
+	hurry <-chan struct{}
+
+	mu      sync.Mutex
+	pending chan error // the outcome of the write that was given up
+}
+
+func (w *impatientWriter) Write(text []byte) (int, error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if w.pending != nil && len(w.pending) == 0 {
+		return 0, errUnread
+	}
+	outcome, kept := make(chan error, 1), bytes.Clone(text)
+	go func() {
+		_, err := w.w.Write(kept)
+		outcome <- err
+	}()
+	w.pending = nil
+	var err error
+	select {
+	case err = <-outcome:
+	case <-w.hurry:
+		select {
+		case err = <-outcome:
+		case <-time.After(readerPatience):
+			w.pending, err = outcome, errUnread
+		}
+	}
+	if err != nil {
+		return 0, err
+	}
+	return len(text), nil
 }

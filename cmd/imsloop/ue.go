@@ -70,6 +70,7 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 		return err
 	}
 	defer phone.Close()
+	allowWindUp()
 	var port net.Listener
 	if control != "" {
 		if port, err = uecontrol.Listen(control); err != nil {
@@ -83,6 +84,9 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
 	stdout := vitalWriter{cmd.OutOrStdout(), fail}
+	if port != nil {
+		stdout.w = dropIfUnread(stdout.w)
+	}
 	lines := uecontrol.New(phone.Do, stdout)
 	lines.Event("listening " + phone.Addr().String())
 
@@ -95,7 +99,7 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 		lines.Event("control " + port.Addr().String())
 		server.Go(func() { lines.Serve(serving, port) })
 	}
-	go lines.Read(cmd.InOrStdin(), stdout)
+	go lines.Read(whileInForeground(cmd.InOrStdin()), stdout)
 	defer context.AfterFunc(ctx, phone.Close)()
 	for event := range phone.Events() {
 		lines.Event(event.String())

@@ -34,7 +34,7 @@ type Table struct {
 	agent   *ua.Agent
 	options Options
 	usim    *aka.USIM
-	retired []*clock.Timer // each closes a protected port
+	retired []retiredPort // the oldest first
 }
 
 // NewTable fails if the subscriber's identities or keys are of no use.
@@ -87,8 +87,8 @@ func (t *Table) Forget() {
 // Close is Forget, and also stops the timers of the ports that are still to be closed.
 func (t *Table) Close() {
 	t.Forget()
-	for _, timer := range t.retired {
-		timer.Stop()
+	for _, port := range t.retired {
+		port.closing.Stop()
 	}
 }
 
@@ -115,15 +115,28 @@ func (t *Table) ResponseHop(request transaction.Incoming, usual transaction.Hop)
 	return usual
 }
 
+// maxRetired bounds the sockets of a phone that registers again and again.
+const maxRetired = 64
+
+type retiredPort struct {
+	number  uint16
+	closing *clock.Timer
+}
+
 // retire keeps a port open for the transactions that still use it, and keeps its number from coming back at once.
 func (t *Table) retire(port uint16) {
 	if port == 0 {
 		return
 	}
-	var timer *clock.Timer
-	timer = t.agent.Loop.After(transaction.Timeout, func() {
-		t.agent.ClosePort(port)
-		t.retired = slices.DeleteFunc(t.retired, func(other *clock.Timer) bool { return other == timer })
-	})
-	t.retired = append(t.retired, timer)
+	if len(t.retired) == maxRetired {
+		t.closeOldestRetired()
+	}
+	t.retired = append(t.retired, retiredPort{port, t.agent.Loop.After(transaction.Timeout, t.closeOldestRetired)})
+}
+
+func (t *Table) closeOldestRetired() {
+	oldest := t.retired[0]
+	t.retired = slices.Delete(t.retired, 0, 1)
+	oldest.closing.Stop()
+	t.agent.ClosePort(oldest.number)
 }

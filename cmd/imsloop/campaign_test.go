@@ -86,7 +86,7 @@ func TestACampaignGoesOnWithoutAUEThatStaysAway(t *testing.T) {
 	}
 }
 
-// The peer begins each case as soon as the one before is over. It repeats nothing, and never connects again.
+// The peer repeats nothing, and never connects again. It does not wait for a case to end, and over TCP its writes end anywhere.
 func TestACampaignKeepsItsPortAndConnectionsBetweenCases(t *testing.T) {
 	t.Parallel()
 	const cases, request = 8, "OPTIONS sip:ss@127.0.0.1 SIP/2.0\r\nVia: SIP/2.0/%[1]s %[2]s;branch=z9hG4bK%[3]d\r\nMax-Forwards: 70\r\n" +
@@ -97,13 +97,21 @@ func TestACampaignKeepsItsPortAndConnectionsBetweenCases(t *testing.T) {
 		conn, err := new(net.Dialer).DialContext(t.Context(), strings.ToLower(transport), s.addr)
 		must(t, err)
 		must(t, conn.SetDeadline(time.Now().Add(20*time.Second)))
+		var stream []byte
 		for i := range cases {
-			_, err = fmt.Fprintf(conn, request, transport, conn.LocalAddr(), i)
+			stream = fmt.Appendf(stream, request, transport, conn.LocalAddr(), i)
+		}
+		size := len(stream) / cases
+		if transport == "TCP" {
+			size = size*5/2 + 1
+		}
+		for chunk := range slices.Chunk(stream, size) {
+			_, err = conn.Write(chunk)
 			must(t, err)
 			_, err = conn.Read(make([]byte, 1500))
 			must(t, err)
 		}
-		if err := errors.Join(conn.Close(), <-s.result); err != nil || !strings.HasSuffix(s.stdout.String(), "8 cases: 8 pass\n") {
+		if err := errors.Join(<-s.result, conn.Close()); err != nil || !strings.HasSuffix(s.stdout.String(), "8 cases: 8 pass\n") {
 			t.Errorf("over %s, got %v and:\n%s", transport, err, &s.stdout)
 		}
 	}

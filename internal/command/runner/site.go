@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"net/netip"
 
+	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/sim/clock"
 	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/ss"
@@ -24,11 +25,27 @@ func newSite(listen netip.AddrPort) *site {
 
 // keepPort has the SIP port and its connections stay open from one case to the next.
 func (s *site) keepPort() (err error) {
-	if s.kept, err = network.Keep(s.sockets, s.loop, s.port); err != nil {
+	if s.kept, err = network.Keep(s.sockets, s.loop, s.port, newSIPCutter); err != nil {
 		return fmt.Errorf("the SS cannot listen: %w", err)
 	}
 	s.port = s.kept.Port()
 	return nil
+}
+
+// newSIPCutter leaves it to the SS to refuse a stream that cannot be followed.
+func newSIPCutter() network.Cutter {
+	var framer sip.Framer
+	return func(chunk []byte) (pieces [][]byte) {
+		framer.Take(chunk)
+		for message, _ := framer.Next(); message != nil; message, _ = framer.Next() {
+			end := len(chunk) - framer.Buffered()
+			pieces, chunk = append(pieces, chunk[:end:end]), chunk[end:]
+		}
+		if len(chunk) > 0 {
+			pieces = append(pieces, chunk)
+		}
+		return pieces
+	}
 }
 
 func (s *site) attach(seed uint64, setup ss.Setup) (*ss.Simulator, error) {

@@ -11,10 +11,11 @@ import (
 // have made to it, outlast each party. What arrives between two of them waits for the second.
 type Kept struct {
 	Host
-	loop     *clock.Loop
-	socket   Socket
-	listener Listener
-	conns    []*keptConn
+	loop      *clock.Loop
+	newCutter func() Cutter
+	socket    Socket
+	listener  Listener
+	conns     []*keptConn
 
 	receive func(netip.AddrPort, []byte)
 	accept  func(Conn) Receiver
@@ -22,9 +23,13 @@ type Kept struct {
 	held    []func() // few, because the loop stops for the change
 }
 
+// Cutter takes the chunks of one connection in turn, and cuts each wherever a message ends.
+// One chunk may hold the last message for one party and the first for the next.
+type Cutter func(chunk []byte) (pieces [][]byte)
+
 // Keep binds a port for UDP and TCP, or a free one for 0. Nothing is delivered before Resume.
-func Keep(host Host, loop *clock.Loop, port uint16) (k *Kept, err error) {
-	k = &Kept{Host: host, loop: loop, holding: true}
+func Keep(host Host, loop *clock.Loop, port uint16, newCutter func() Cutter) (k *Kept, err error) {
+	k = &Kept{Host: host, loop: loop, newCutter: newCutter, holding: true}
 	k.socket, k.listener, err = ListenBoth(host, port, k.datagram, k.connection)
 	return k, err
 }
@@ -64,7 +69,7 @@ func (k *Kept) datagram(from netip.AddrPort, payload []byte) {
 }
 
 func (k *Kept) connection(conn Conn) Receiver {
-	c := &keptConn{Conn: conn, host: k}
+	c := &keptConn{Conn: conn, host: k, cut: k.newCutter()}
 	if k.conns = append(k.conns, c); !k.holding {
 		c.receiver = k.accept(c)
 	}
@@ -108,6 +113,7 @@ func (keptListener) Close() {}
 type keptConn struct {
 	Conn
 	host        *Kept
+	cut         Cutter
 	receiver    Receiver
 	open, ended bool
 }
@@ -127,7 +133,11 @@ func (c *keptConn) Opened() {
 	})
 }
 
-func (c *keptConn) Data(chunk []byte) { c.deliver(func() { c.receiver.Data(chunk) }) }
+func (c *keptConn) Data(chunk []byte) {
+	for _, piece := range c.cut(chunk) {
+		c.deliver(func() { c.receiver.Data(piece) })
+	}
+}
 
 func (c *keptConn) Closed(err error) {
 	c.deliver(func() {

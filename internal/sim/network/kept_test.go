@@ -32,7 +32,9 @@ func (b bench) party(k *network.Kept) *party {
 
 func TestWhatComesBetweenTwoPartiesGoesToTheSecond(t *testing.T) {
 	onEveryNetwork(t, func(b bench) {
-		k, err := network.Keep(b.a, b.loop, 0)
+		k, err := network.Keep(b.a, b.loop, 0, func() network.Cutter {
+			return func(chunk []byte) [][]byte { return [][]byte{chunk} }
+		})
 		if err != nil {
 			b.Fatal(err)
 		}

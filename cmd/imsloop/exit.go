@@ -35,6 +35,9 @@ func explain(cmd *cobra.Command, err error) status {
 		return statusPass
 	case errors.As(err, &s):
 		return s
+	case errors.Is(err, errUnread):
+		cmd.PrintErrln("imsloop: interrupted;", errUnread)
+		return statusUndecided
 	case errors.Is(err, context.Canceled):
 		cmd.PrintErrln("imsloop: interrupted")
 		return statusUndecided

@@ -8,6 +8,8 @@ import (
 	"sync/atomic"
 	"syscall"
 	"time"
+
+	"github.com/spf13/cobra"
 )
 
 // How long a command may go on after Ctrl-C. It may be stuck in a read or a write, which nothing can break off.
@@ -19,7 +21,11 @@ const (
 var windsUp atomic.Bool
 
 // allowWindUp is for a command that has read its input, and from now on has calls to release or reports to write.
-func allowWindUp() { windsUp.Store(true) }
+func allowWindUp(cmd *cobra.Command) {
+	windsUp.Store(true)
+	cmd.SetOut(leaveIfUnread(cmd.Context(), cmd.OutOrStdout()))
+	cmd.SetErr(leaveIfUnread(cmd.Context(), cmd.ErrOrStderr()))
+}
 
 // untilInterrupted ends at the first Ctrl-C. The second meets the default handler, and ends the process at once.
 func untilInterrupted() context.Context {
@@ -29,7 +35,7 @@ func untilInterrupted() context.Context {
 		if time.Sleep(usualGrace); windsUp.Load() {
 			time.Sleep(windUpGrace - usualGrace)
 		}
-		_, _ = io.WriteString(leaveIfUnread(ctx, os.Stderr), "imsloop: interrupted\n")
+		_, _ = io.WriteString(dropIfUnread(os.Stderr), "imsloop: interrupted\n")
 		os.Exit(int(statusUndecided))
 	})
 	return ctx

@@ -17,10 +17,7 @@ var commands []func() *cobra.Command
 func main() {
 	paceCollector()
 	outliveClosedPipes()
-	ctx, root := untilInterrupted(), newRootCommand()
-	root.SetOut(leaveIfUnread(ctx, os.Stdout))
-	root.SetErr(leaveIfUnread(ctx, os.Stderr))
-	cmd, err := root.ExecuteContextC(ctx)
+	cmd, err := newRootCommand().ExecuteContextC(untilInterrupted())
 	os.Exit(int(explain(cmd, err)))
 }
 

@@ -83,10 +83,10 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.waive.applyTo(&f.job.Config, plans); err != nil {
 		return err
 	}
+	allowWindUp(cmd)
 	if err := f.out.open(cmd, len(names)); err != nil {
 		return err
 	}
-	allowWindUp()
 	if f.job.Net.RealTime() {
 		for _, plan := range plans {
 			forewarn(cmd, plan, f.job.Config)

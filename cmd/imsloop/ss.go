@@ -95,10 +95,10 @@ func (f *ssFlags) serve(cmd *cobra.Command, args []string) (err error) {
 	if err := f.load(names); err != nil {
 		return err
 	}
+	allowWindUp(cmd)
 	if err := f.out.open(cmd, len(names)*f.run.Calls); err != nil {
 		return err
 	}
-	allowWindUp()
 	stderr := besideProgress{f.out.status, cmd.ErrOrStderr()}
 	if f.run.Operator, err = mmi.Open(f.mmi, mmi.Console{In: whileInForeground(cmd.InOrStdin()), Out: stderr}); err != nil {
 		return usageError{fmt.Errorf("--mmi: %w", err)}

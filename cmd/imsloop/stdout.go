@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -31,31 +30,31 @@ func (v vitalWriter) Write(text []byte) (int, error) {
 	return n, err
 }
 
-// readerPatience is how long a write waits for a reader that must not hold the command up.
-const readerPatience = time.Second
-
-var errUnread = fmt.Errorf("nobody reads the output: %w", context.Canceled)
+var errUnread = errors.New("the output is cut short, since nobody was reading it")
 
 // leaveIfUnread keeps a pipe that nobody reads from holding up a command that has been interrupted.
-func leaveIfUnread(interrupted context.Context, f *os.File) io.Writer {
-	if info, err := f.Stat(); err != nil || info.Mode()&(os.ModeNamedPipe|os.ModeSocket) == 0 {
-		return f
+func leaveIfUnread(interrupted context.Context, w io.Writer) io.Writer {
+	if f, ok := w.(*os.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeSocket) != 0 {
+			return &impatientWriter{w: w, hurry: interrupted.Done(), patience: 5 * time.Second}
+		}
 	}
-	return &impatientWriter{w: f, hurry: interrupted.Done()}
+	return w
 }
 
 // dropIfUnread is for output that the user also gets by another way.
 func dropIfUnread(w io.Writer) io.Writer {
 	always := make(chan struct{})
 	close(always)
-	return &impatientWriter{w: w, hurry: always}
+	return &impatientWriter{w: w, hurry: always, patience: time.Second}
 }
 
-// impatientWriter gives up on a write once hurry is closed and readerPatience has passed.
+// impatientWriter gives up on a write once hurry is closed and its patience is over.
 // It then refuses further ones until that write is through.
 type impatientWriter struct {
-	w     io.Writer
-	hurry <-chan struct{}
+	w        io.Writer
+	hurry    <-chan struct{}
+	patience time.Duration
 
 	mu      sync.Mutex
 	pending chan error // the outcome of the write that was given up
@@ -79,7 +78,7 @@ func (w *impatientWriter) Write(text []byte) (int, error) {
 	case <-w.hurry:
 		select {
 		case err = <-outcome:
-		case <-time.After(readerPatience):
+		case <-time.After(w.patience):
 			w.pending, err = outcome, errUnread
 		}
 	}

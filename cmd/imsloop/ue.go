@@ -70,7 +70,7 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 		return err
 	}
 	defer phone.Close()
-	allowWindUp()
+	allowWindUp(cmd)
 	var port net.Listener
 	if control != "" {
 		if port, err = uecontrol.Listen(control); err != nil {
@@ -84,10 +84,11 @@ func runUE(cmd *cobra.Command, options ue.Options, control string) error {
 	ctx, fail := context.WithCancelCause(cmd.Context())
 	defer fail(nil)
 	stdout := vitalWriter{cmd.OutOrStdout(), fail}
+	events := stdout
 	if port != nil {
-		stdout.w = dropIfUnread(stdout.w)
+		events.w = dropIfUnread(stdout.w)
 	}
-	lines := uecontrol.New(phone.Do, stdout)
+	lines := uecontrol.New(phone.Do, events)
 	lines.Event("listening " + phone.Addr().String())
 
 	// The control port outlasts Ctrl-C, so that its clients hear the last events.

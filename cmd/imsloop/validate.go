@@ -77,10 +77,10 @@ func (f *validateFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	allowWindUp(cmd)
 	if err := f.out.open(cmd, len(files)); err != nil {
 		return err
 	}
-	allowWindUp()
 	err = f.validate(cmd.Context(), files, validate.Options{Config: base, AsPrinted: f.asPrinted, KeepPackets: f.out.wantsPackets()})
 	if errors.Is(err, context.Canceled) {
 		f.out.tally[finding.Inconclusive]++

@@ -2,7 +2,9 @@ package mediacheck_test
 
 import (
 	"math/rand/v2"
+	"net/netip"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -241,4 +243,36 @@ func BenchmarkJudge(b *testing.B) {
 		c.judge()
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N*len(c.trace.Packets)), "ns/packet")
+}
+
+// SIP and RTP go different ways, so the first picture may come ahead of the answer that lets it be sent.
+func TestAnIDRCountsThoughItOvertakesItsAnswer(t *testing.T) {
+	const idr, otherSlice = 0x65, 0x41 // the header of a NAL unit (H.264 7.3.1)
+	s := script{codec: sdp.H264, realTime: true}
+	agreed := s.agreement(netip.MustParseAddrPort("192.0.2.1:4000"), netip.MustParseAddrPort("192.0.2.2:5000"))
+	for name, before := range map[string]func(*sdp.Stream){
+		"preconditions":        func(s *sdp.Stream) { s.Waiting = true },
+		"another payload type": func(s *sdp.Stream) { s.Remote.Format.PayloadType++ },
+	} {
+		for first, want := range map[byte]string{idr: "", otherSlice: "media.idr-at-start"} {
+			j, earlier := s.newJudge(), agreed
+			send := func(n uint16, at time.Duration, unit byte) {
+				packet, _ := (&rtp.Packet{
+					Header:  rtp.Header{Version: 2, Marker: true, PayloadType: 97, SequenceNumber: n, Timestamp: 9000 * uint32(n), SSRC: 1},
+					Payload: []byte{unit, 0x88, 0},
+				}).Marshal()
+				j.Packet(network.Packet{At: at, Transport: network.UDP, From: agreed.Local.RTP, To: agreed.Remote.RTP, Payload: packet})
+			}
+			before(&earlier)
+			j.Agree(0, []sdp.Stream{earlier}, "1")
+			j.Offered(10 * time.Millisecond)
+			send(0, 20*time.Millisecond, first)
+			j.Agree(30*time.Millisecond, []sdp.Stream{agreed}, "2")
+			j.Confirmed(30 * time.Millisecond)
+			send(1, 120*time.Millisecond, otherSlice)
+			if got, _, _ := strings.Cut(text(j.Result().Findings), " "); got != want {
+				t.Errorf("%s, first unit %#x: got %q, want %q", name, first, got, want)
+			}
+		}
+	}
 }

@@ -50,6 +50,7 @@ func (f *flow) rtpPacket(p network.Packet) {
 	if f.allowed(p.At, "RTP") {
 		f.checkRTP(&a)
 	}
+	f.noteEarlyIDR(&a)
 	f.markRTP(p.At, len(a.Payload))
 }
 

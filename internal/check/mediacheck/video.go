@@ -6,6 +6,7 @@ import (
 
 	"github.com/imsloop/imsloop/internal/proto/payload"
 	"github.com/imsloop/imsloop/internal/proto/payload/h264"
+	"github.com/imsloop/imsloop/internal/proto/sdp"
 )
 
 // A video sender may run ahead of b=AS by this much time and one large picture.
@@ -62,6 +63,16 @@ func (f *flow) checkVideoRate(a *arrival) {
 	if ahead > videoBurst+timeToSend(largePicture, rate) && f.wants(bandwidth) {
 		f.report(bandwidth, a.at, "more is sent than the receiver's b=AS allows", fmt.Sprintf("at most %d kbit/s", rate/1000),
 			fmt.Sprintf("%.0f kbit more than that allows, %s into the phase", ahead.Seconds()*float64(rate)/1000, seconds(a.at-f.phase().From)))
+	}
+}
+
+// noteEarlyIDR takes an IDR that was not checked, because it overtook the answer that lets it be sent.
+func (f *flow) noteEarlyIDR(a *arrival) {
+	if f.agreed.Kind != sdp.Video || f.video.awaited == awaitsNothing {
+		return
+	}
+	if content, err := h264.Scan(a.Payload); err == nil && content.Has(h264.IDR) {
+		f.video.awaited = awaitsNothing
 	}
 }
 

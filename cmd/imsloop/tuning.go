@@ -47,11 +47,10 @@ func paceUntilNextCollection(live, globals, extra uint64) {
 	}, struct{}{})
 }
 
-// growthPercent is the GOGC that gives a heap of some size, or the usual one if that gives more.
+// growthPercent is the GOGC that gives a heap of some size, or of twice the live heap if that is more.
 // The runtime lets the heap grow by that share of the live heap and the globals, and to no less than that share of 4 MB.
 func growthPercent(heap, live, globals uint64) int {
-	const usual = 100
-	return max(usual, int(100*(heap-min(live, heap))/max(live+globals, 4<<20)))
+	return int(100 * (max(heap, 2*live) - live) / max(live+globals, 4<<20))
 }
 
 // useOneThread suits a command whose work is one event loop. With more, the runtime wakes another thread

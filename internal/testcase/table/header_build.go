@@ -83,9 +83,7 @@ func (d *headerDraft) set(f Field, value string) error {
 		method, _, _ := strings.Cut(d.StartLine, " ")
 		d.StartLine = method + " " + value + " " + sip.Version
 	case f.Header == ReasonPhrase:
-		if reason := min(len(d.StartLine), len("SIP/2.0 200 ")); d.StartLine[reason:] != value {
-			d.StartLine = d.StartLine[:reason] + value
-		}
+		d.StartLine = d.StartLine[:min(len(d.StartLine), len("SIP/2.0 200 "))] + value
 	case f.Header == Body:
 		return d.setPart(f, value)
 	case class == Tokens && old != "":
@@ -107,9 +105,6 @@ func (d *headerDraft) set(f Field, value string) error {
 
 func withParam(f Field, old, value string) string {
 	if f.Class() == Credentials {
-		if _, _, has := sip.AuthParam(old, f.Param); !has && strings.Contains(old, "=") {
-			return old + "," + f.Param + "=" + value
-		}
 		auth, _ := sip.ParseAuth(old)
 		auth.Params = auth.Params.With(f.Param, value)
 		return auth.String()

@@ -203,15 +203,7 @@ func (piece *Piece) options(v valuer) Values {
 // texts lists what the pattern stands for, with wildcards as written; nothing if a variable has no value.
 // It writes over texts, to use its room.
 func (p Pattern) texts(v valuer, texts []string) []string {
-	texts = texts[:0]
-	if len(p) == 1 {
-		options := p[0].options(v)
-		for n := range min(options.count, maxCombinations) {
-			texts = append(texts, options.at(n))
-		}
-		return texts
-	}
-	texts = append(texts, "")
+	texts = append(texts[:0], "")
 	for i := range p {
 		options, starts := p[i].options(v), len(texts)
 		for _, start := range texts[:starts] {

@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/netip"
 	"net/url"
+	"os"
 	"strconv"
 	"time"
 
@@ -137,6 +138,8 @@ func (h handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	end, _ := ctx.Deadline()
 	r.Body = &promptBody{ReadCloser: r.Body, connection: http.NewResponseController(w), end: end, whole: r.ContentLength == 0}
 	switch err := h(w, r); {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		http.Error(w, "the body did not arrive in time", http.StatusRequestTimeout)
 	case err == nil, errors.As(err, new(*net.OpError)): // the visitor has gone
 	case errors.As(err, &badChoice{}):
 		http.Error(w, err.Error(), http.StatusBadRequest)

@@ -152,3 +152,13 @@ func TestABodyThatStallsEndsItsRequest(t *testing.T) {
 		t.Errorf("got %v, want a timeout", err)
 	}
 }
+
+func TestABodyThatCameTooLateIsNoSuccess(t *testing.T) {
+	answer := httptest.NewRecorder()
+	handler(func(http.ResponseWriter, *http.Request) error {
+		return &net.OpError{Op: "read", Err: os.ErrDeadlineExceeded}
+	}).ServeHTTP(answer, httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/api/upload", nil))
+	if answer.Code != http.StatusRequestTimeout {
+		t.Errorf("got status %d, want 408", answer.Code)
+	}
+}

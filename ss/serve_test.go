@@ -12,6 +12,7 @@ import (
 	"github.com/imsloop/imsloop/internal/control/user"
 	"github.com/imsloop/imsloop/internal/proto/sip"
 	"github.com/imsloop/imsloop/internal/record/finding"
+	"github.com/imsloop/imsloop/internal/sim/network"
 	"github.com/imsloop/imsloop/ss"
 )
 
@@ -87,6 +88,37 @@ func TestCallsFromOnePortRunSideBySide(t *testing.T) {
 	}
 	r.want("pass", "fail 2:header.accept-contact.+g.3gpp.icsi-ref", "pass")
 	wantIn(t, strings.Join(r.notices, "\n"), "every call of this run is taken")
+}
+
+// RFC 3261 18.1.1 has a request of over 1300 bytes go over TCP. The phone refuses that at first, and then takes it.
+func TestTheUEsAtAPortAreSparedTCPForASecondAfterARefusal(t *testing.T) {
+	r := serve(t, "C.2b", "", ss.Service{Calls: 4})
+	p := r.phone(firstUE)
+	notified := func(p *phone, transport string) {
+		t.Helper()
+		contact := "<sip:" + p.unique() + strings.Repeat("x", 300) + "@" + p.addr() + ">;video;" + mmtel
+		register := p.firstRegister().Set("Contact", contact)
+		p.ask(p.authorised(register, p.ask(register, 401)), 200)
+		p.ask(p.subscription().Set("Contact", contact), 200)
+		notify := p.expect(sip.Notify)
+		if got := notify.TopVia().Transport; got != transport || len(notify.Raw) <= 1300 {
+			t.Fatalf("a NOTIFY of %d bytes came over %s, want %s", len(notify.Raw), got, transport)
+		}
+		p.send(p.response(notify, 200))
+	}
+	listen := func(p *phone) {
+		_, err := p.host.ListenTCP(p.socket.LocalAddr().Port(), func(network.Conn) network.Receiver { return p })
+		must(t, err)
+	}
+	notified(p, "UDP")
+	listen(p)
+	notified(p, "UDP")
+	elsewhere := r.phone(secondUE)
+	listen(elsewhere)
+	notified(elsewhere, "TCP")
+	r.pass(time.Second)
+	notified(p, "TCP")
+	r.want("pass", "pass", "pass", "pass")
 }
 
 func TestMemoryFollowsLiveCalls(t *testing.T) {

@@ -64,6 +64,8 @@ type Hop struct {
 	// Otherwise is a second pair of ports to the same peer. If the peer refuses a connection on the first,
 	// and one stands on the second, the message leaves on that (TS 33.203 7.1).
 	Otherwise PortPair
+	// KeepUDP is the option of that name, for this request alone.
+	KeepUDP bool
 }
 
 // PortPair is the port numbers at the two ends of a connection.

@@ -30,7 +30,7 @@ func (l *Layer) prepareRequest(b *sip.Builder, hop Hop, mayMove bool) (*outgoing
 	hop.Transport = cmp.Or(hop.Transport, network.UDP)
 	o := &outgoing{hop: hop}
 	tooLarge := func(raw []byte) bool {
-		return len(raw) > MaxUDPRequest && o.hop.Transport == network.UDP && mayMove && !l.options.KeepUDP
+		return len(raw) > MaxUDPRequest && o.hop.Transport == network.UDP && mayMove && !l.options.KeepUDP && !hop.KeepUDP
 	}
 	raw := b.Bytes()
 	if tooLarge(raw) {

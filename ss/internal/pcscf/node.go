@@ -30,6 +30,7 @@ type Node struct {
 	overflows      uint32 // the datagrams lost by reading too slowly, when the system was last asked
 	overflowsUntil time.Duration
 	unclaimed      []unclaimed
+	refusal        refusal
 	clientPorts    []uint16
 	lingering      []*ipsec.Set
 }

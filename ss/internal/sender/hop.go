@@ -47,5 +47,6 @@ func hopFor(ue *uecontext.Context, r *sequencer.StepRun) transaction.Hop {
 		// The port of a connection is no port that the UE listens on.
 		hop.Remote = netip.AddrPortFrom(flow.UE(), uint16(cmp.Or(peer.Message.TopVia().Port, sip.DefaultPort)))
 	}
+	hop.KeepUDP = flow.RefusedAnother(hop.Remote)
 	return hop
 }

@@ -208,6 +208,7 @@ func (s *Sender) fellBackToUDP(e transaction.Event) bool {
 	if r == nil {
 		return false
 	}
+	s.UE.Flow.NoteRefusal(e.Dest)
 	s.Record.Replace(r.Message.Raw, e)
 	r.Message, r.Transport = e.Message, e.Transport
 	s.Judge.Resent(r)

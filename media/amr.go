@@ -91,12 +91,12 @@ func newAMRCoder(agreed sdp.Stream, options Options, perPacket int, fits func(si
 	}
 }
 
-func (c *amrCoder) packet(n, count int) (packet []byte, first, last bool) {
+func (c *amrCoder) packet(out *sender, n, count int) (packet []byte, first, last bool) {
 	frames, first, last := c.source.take(n, count)
 	if len(frames) == 0 {
 		return nil, false, false
 	}
-	packet = newPacket(c.out.Size(c.source.modes[c.source.current], len(frames)))
+	packet = out.newPacket(c.out.Size(c.source.modes[c.source.current], len(frames)))
 	return c.out.Append(packet, c.request, frames), first, last
 }
 

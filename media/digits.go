@@ -108,7 +108,7 @@ func (d *digits) send(out *sender, payloadType uint8, interval time.Duration) bo
 		Code: d.queue[0], End: d.length >= digitLength, Volume: digitVolume,
 		Duration: uint16(ticks(d.length, out.clockRate)),
 	}
-	out.send(event.Append(newPacket(4)), payloadType, d.timestamp, first)
+	out.send(event.Append(out.newPacket(4)), payloadType, d.timestamp, first)
 	if event.End {
 		d.ended++
 	}

@@ -69,16 +69,16 @@ func (c *evsCoder) chooseIO() {
 	}
 }
 
-func (c *evsCoder) packet(n, count int) (packet []byte, first, last bool) {
+func (c *evsCoder) packet(out *sender, n, count int) (packet []byte, first, last bool) {
 	if c.io == nil {
-		return append(newPacket(len(c.filler)), c.filler...), true, true
+		return append(out.newPacket(len(c.filler)), c.filler...), true, true
 	}
 	frames, first, last := c.io.take(n, count)
 	if len(frames) == 0 {
 		return nil, false, false
 	}
 	const headerAndPadding = 4
-	return c.format.AppendIO(newPacket(count*(len(frames[0].Data)+headerAndPadding)), c.request, frames), first, last
+	return c.format.AppendIO(out.newPacket(count*(len(frames[0].Data)+headerAndPadding)), c.request, frames), first, last
 }
 
 func (c *evsCoder) heard(data []byte) {

@@ -88,7 +88,7 @@ func TestJitterIsNotMadeUp(t *testing.T) {
 		"a keep-alive comes first": func(c *call) {
 			c.a.Mute(true)
 			c.play(time.Second)
-			c.a.out.send(newPacket(0), 20, 0, false)
+			c.a.out.send(c.a.out.newPacket(0), 20, 0, false)
 			c.a.Mute(false)
 		},
 		"the clock rate changes": func(c *call) {
@@ -100,7 +100,7 @@ func TestJitterIsNotMadeUp(t *testing.T) {
 			c.play(time.Second)
 			stray := c.a.out
 			stray.sequence = 0
-			stray.send(newPacket(0), c.agreed.Remote.Format.PayloadType, 0, false)
+			stray.send(stray.newPacket(0), c.agreed.Remote.Format.PayloadType, 0, false)
 		},
 	} {
 		c := newCall(t, setup{}, sdp.AMR, "")

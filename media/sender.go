@@ -58,8 +58,10 @@ func ticks(d time.Duration, clockRate int) uint32 {
 	return uint32(seconds*rate + nanos*rate/int64(time.Second))
 }
 
-// newPacket returns room for a header, to which a payload of about the given size is appended.
-func newPacket(size int) []byte { return make([]byte, payload.RTPHeader, payload.RTPHeader+size) }
+// newPacket returns room for a header, to which a payload of about the given size is appended. It is to be sent next.
+func (s *sender) newPacket(size int) []byte {
+	return network.Room(s.socket, payload.RTPHeader+size)[:payload.RTPHeader]
+}
 
 // send fills in the header of a packet from newPacket, and sends it.
 func (s *sender) send(packet []byte, payloadType uint8, timestamp uint32, marker bool) {

@@ -15,7 +15,7 @@ const maxFramesPerPacket = 12
 type coder interface {
 	// packet returns the packet that holds count frames from frame n on, or nil if all are silent.
 	// first and last tell whether those frames are speech.
-	packet(n, count int) (packet []byte, first, last bool)
+	packet(out *sender, n, count int) (packet []byte, first, last bool)
 	// heard takes a payload from the peer.
 	heard(data []byte)
 	// ask puts a CMR into every payload from now on.
@@ -81,7 +81,7 @@ func (s *speech) send(out *sender) time.Duration {
 	if s.digits.send(out, s.events.PayloadType, interval) {
 		s.talking = false
 	} else {
-		packet, first, last := s.coder.packet(s.next, s.perPacket)
+		packet, first, last := s.coder.packet(out, s.next, s.perPacket)
 		if packet != nil {
 			out.send(packet, s.payloadType, out.timestamp(out.due), first && !s.talking)
 		}

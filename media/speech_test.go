@@ -85,7 +85,7 @@ func TestModeRequests(t *testing.T) {
 		c := newCall(t, setup{}, tc.codec, tc.fmtp)
 		c.b.Mute(true)
 		c.play(time.Second)
-		c.b.out.send(append(newPacket(2), tc.request...), c.agreed.Local.Format.PayloadType, 0, false)
+		c.b.out.send(append(c.b.out.newPacket(2), tc.request...), c.agreed.Local.Format.PayloadType, 0, false)
 		c.wait(time.Second)
 		if diff := cmp.Diff(tc.sizes, c.payloadSizes()); diff != "" {
 			t.Errorf("%s, request %x: payload sizes (-want +got):\n%s", tc.codec, tc.request, diff)

@@ -58,7 +58,7 @@ func (v *video) send(out *sender) time.Duration {
 	}
 	picture, size := v.nextPicture(), 0
 	for i, data := range picture {
-		out.send(append(newPacket(len(data)), data...), v.payloadType, out.timestamp(out.due), i == len(picture)-1)
+		out.send(append(out.newPacket(len(data)), data...), v.payloadType, out.timestamp(out.due), i == len(picture)-1)
 		size += len(data) + v.overhead
 	}
 	if rate > 0 {

@@ -51,6 +51,15 @@ type Socket interface {
 	Close()
 }
 
+// Room returns an empty payload for the socket's next Send, which must come before any other on its host.
+// A socket that does not keep what it has sent uses the same room again. docs/performance.md has what that saves.
+func Room(s Socket, size int) []byte {
+	if lender, ok := s.(interface{ room(size int) []byte }); ok {
+		return lender.room(size)
+	}
+	return make([]byte, 0, size)
+}
+
 // Listener is a bound TCP port.
 type Listener interface {
 	LocalAddr() netip.AddrPort

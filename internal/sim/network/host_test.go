@@ -288,3 +288,25 @@ func echo(b *testing.B, loop *clock.Loop, host network.Host) {
 		b.Fatal(err)
 	}
 }
+
+func TestAPayloadInTheSocketsRoomArrivesAsItWasSent(t *testing.T) {
+	onEveryNetwork(t, func(b bench) {
+		const count = 100 // more than leave together
+		payload := func(i int) []byte { return bytes.Repeat([]byte{byte(i)}, 1+i*37%200) }
+		var got [][]byte
+		to := b.udp(b.b, func(_ netip.AddrPort, p []byte) { got = append(got, p) }).LocalAddr()
+		senders := []network.Socket{b.udp(b.a, ignore), b.udp(b.a, ignore)}
+		b.loop.After(0, func() {
+			for i := range count {
+				s := senders[i%3%2]
+				s.Send(to, append(network.Room(s, 100), payload(i)...))
+			}
+		})
+		b.until("the datagrams", func() bool { return len(got) == count })
+		for i, p := range got {
+			if !bytes.Equal(p, payload(i)) {
+				b.Fatalf("datagram %d is % x", i, p)
+			}
+		}
+	})
+}

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"slices"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -14,6 +15,7 @@ const maxOutbox = 40
 type outbox struct {
 	datagrams []outgoing
 	headers   []mmsghdr
+	rooms     [maxOutbox][]byte // one for each place in datagrams
 }
 
 type outgoing struct {
@@ -21,6 +23,13 @@ type outgoing struct {
 	name     sockaddr
 	nameSize uint32
 	payload  unix.Iovec
+}
+
+func (s *udpSocket) room(size int) []byte {
+	o := &s.host.datagrams.outbox
+	room := &o.rooms[len(o.datagrams)]
+	*room = slices.Grow(*room, size)
+	return *room
 }
 
 func (p *datagramPoller) send(fd int, name sockaddr, nameSize uint32, payload []byte) {

@@ -149,8 +149,8 @@ linters:
       - linters: [forbidigo] # a socket's deadlines are real time in any run
         path: ^internal/sim/network/sockets
         text: take time
-      - linters: [forbidigo] # so are the waits of the process for its terminal and its signals
-        path: ^cmd/imsloop/(interrupt|stdin_unix|stdout)\.go$
+      - linters: [forbidigo] # so are the waits of the process for its terminal and its signals, and the pace of its collector
+        path: ^cmd/imsloop/(interrupt|stdin_unix|stdout|tuning)\.go$
         text: take time
       - linters: [forbidigo]
         source: Deadline\(

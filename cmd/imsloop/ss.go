@@ -122,7 +122,7 @@ func (f *ssFlags) serve(cmd *cobra.Command, args []string) (err error) {
 		defer useOneThread()()
 	}
 	if f.run.Calls > 1 {
-		useHugePages(busyHeap)
+		expectGarbage(extraForCalls)
 	}
 	if len(args) == 1 && len(names) == 1 {
 		return f.playOne(cmd)

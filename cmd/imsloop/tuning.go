@@ -6,25 +6,30 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync/atomic"
+	"time"
 )
 
 // leastHeap is the size that the heap may reach before it is collected. Most commands never get there,
 // and the others make much garbage beside little that lives, so the usual pace would collect twice as often.
 const leastHeap = 24 << 20
 
-// busyHeap is about what an SS reaches at 1000 calls a second.
-const busyHeap = 96 << 20
-
-// extraHeap is how far beyond leastHeap the heap may get. It does so by one heapStep at each collection,
-// since to touch new memory costs a short command more than to collect.
+// extraHeap is how far beyond leastHeap the heap may get. It does so by one heapStep at each collection that follows
+// the last within hurried, since to touch new memory costs a short or idle command more than to collect.
 var extraHeap atomic.Uint64
 
-const heapStep = 8 << 20
+const (
+	heapStep = 8 << 20
+	hurried  = 250 * time.Millisecond
+)
 
-// expectGarbage suits a command that plays cases by the hundred, and keeps little of them.
-func expectGarbage() {
-	const extra = 136 << 20
-	extraHeap.Store(extra)
+// What a command that makes much garbage, and keeps little of it, may add to the heap.
+const (
+	extraForCalls   = 72 << 20
+	extraForMutants = 136 << 20
+)
+
+func expectGarbage(extra int) {
+	extraHeap.Store(uint64(extra))
 	useHugePages(leastHeap + extra)
 }
 
@@ -40,11 +45,14 @@ const usualGlobals = 6 << 20
 
 func paceUntilNextCollection(live, globals, extra uint64) {
 	debug.SetGCPercent(growthPercent(leastHeap+extra, live, globals))
-	runtime.AddCleanup(new([32]byte), func(struct{}) {
+	runtime.AddCleanup(new([32]byte), func(last time.Time) {
+		if live > 0 && time.Since(last) < hurried {
+			extra = min(extra+heapStep, extraHeap.Load())
+		}
 		sizes := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/globals:bytes"}}
 		metrics.Read(sizes)
-		paceUntilNextCollection(sizes[0].Value.Uint64(), sizes[1].Value.Uint64(), min(extra+heapStep, extraHeap.Load()))
-	}, struct{}{})
+		paceUntilNextCollection(sizes[0].Value.Uint64(), sizes[1].Value.Uint64(), extra)
+	}, time.Now())
 }
 
 // growthPercent is the GOGC that gives a heap of some size, or of twice the live heap if that is more.

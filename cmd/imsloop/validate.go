@@ -69,7 +69,7 @@ func (f *validateFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	expectGarbage()
+	expectGarbage(extraForMutants)
 	var files []*casefile.File
 	err = runner.Each(len(names), runtime.GOMAXPROCS(0),
 		func(i int) (*casefile.File, error) { return validate.Load(library(), names[i]) },

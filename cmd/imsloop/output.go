@@ -1,11 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -42,7 +42,7 @@ type output struct {
 	tally      report.Tally
 	waived     report.Waivers
 	stream     *report.JSONStream // for --json
-	pending    strings.Builder    // text for standard output
+	pending    bytes.Buffer       // text for standard output
 	calls      report.CallSpool   // of the file that is being inspected
 	files      int                // inspected so far
 }

@@ -1,6 +1,7 @@
 package rules_test
 
 import (
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -289,5 +290,23 @@ func TestANearMissWarnsInACaptureOnly(t *testing.T) {
 	}
 	if found := f.observe(t, rules.Options{})[0].Findings; len(found) > 0 {
 		t.Errorf("a run finds %+v", found)
+	}
+}
+
+func TestRememberedDescriptionsChangeNoObservation(t *testing.T) {
+	shared := rules.Options{Descriptions: &rules.SoundDescriptions{}}
+	for _, c := range breaches {
+		want := c.flow.observe(t, rules.Options{})
+		for range 2 {
+			got := c.flow.observe(t, shared)
+			if !reflect.DeepEqual(got, want) {
+				t.Fatalf("%s at %s: got %+v, want %+v", c.rule, c.step, got, want)
+			}
+			for i, o := range got {
+				if o.SDP != nil && slices.ContainsFunc(got[:i], func(earlier rules.Observation) bool { return earlier.SDP == o.SDP }) {
+					t.Fatalf("%s at %s: %s shares its description with an earlier message", c.rule, c.step, c.flow[i].name)
+				}
+			}
+		}
 	}
 }

@@ -31,8 +31,9 @@ type Options struct {
 	Capture bool
 	// Whole says of a Capture that it shows no sign of a missing message.
 	Whole bool
-	// Sound may be shared by the exchanges of one capture.
-	Sound *SoundLines
+	// Sound may be shared by the exchanges of one capture, and Descriptions by those of one SS.
+	Sound        *SoundLines
+	Descriptions *SoundDescriptions
 }
 
 // The states of a call's dialog.
@@ -115,7 +116,8 @@ func (x *Exchange) ObserveSound(m *sip.Message, from End, transport network.Tran
 }
 
 func (x *Exchange) observer(m *sip.Message, from End, transport network.Transport) observer {
-	return observer{judge: judge{lines: m, sound: x.options.Sound, keepChecks: x.options.KeepChecks}, x: x, m: m, from: from, transport: transport}
+	j := judge{lines: m, sound: x.options.Sound, descriptions: x.options.Descriptions, keepChecks: x.options.KeepChecks}
+	return observer{judge: j, x: x, m: m, from: from, transport: transport}
 }
 
 // relate applies the rules that need the messages before, and makes this one of them.

@@ -67,11 +67,12 @@ const (
 
 // judge gathers what the rules say of one message.
 type judge struct {
-	sound      *SoundLines
-	lines      numberedText
-	keepChecks bool
-	findings   []finding.Finding
-	checks     []finding.Check
+	sound        *SoundLines
+	descriptions *SoundDescriptions
+	lines        numberedText
+	keepChecks   bool
+	findings     []finding.Finding
+	checks       []finding.Check
 }
 
 // numberedText is what a finding quotes its line from.

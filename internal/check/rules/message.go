@@ -50,7 +50,7 @@ func (j *judge) message(m *sip.Message, transport network.Transport) *sdp.Descri
 	parts := j.parts(m)
 	j.eCall(m, parts)
 	if p, ok := sessionPart(parts); ok {
-		return j.sdpPart(p, isMultipart(m))
+		return j.sessionDescription(p, isMultipart(m))
 	}
 	return nil
 }

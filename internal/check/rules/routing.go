@@ -69,10 +69,10 @@ func (o *observer) learnRoutes(d *dialog, t *transaction) {
 				want(joined(behind), joined(all))
 		}
 	}
-	d.routes[o.from] = []routeSet{behind}
+	d.routes[o.from] = []routeSet{slices.Concat(behind)}
 	if echoed && len(d.routes[t.from]) < maxAlternatives {
 		slices.Reverse(all[:ahead])
-		d.routes[t.from] = append(d.routes[t.from], all[:ahead])
+		d.routes[t.from] = append(d.routes[t.from], slices.Concat(all[:ahead]))
 	}
 }
 

@@ -158,7 +158,7 @@ func (o *observer) routesFromNotify(t *transaction, s *subscription) {
 	}
 	sets := &t.dialog.routes[o.from.Other()]
 	if len(*sets) < maxAlternatives && !slices.ContainsFunc(*sets, func(set routeSet) bool { return sameRoutes(set, recorded) }) {
-		*sets = append(*sets, recorded)
+		*sets = append(*sets, slices.Concat(recorded))
 	}
 }
 

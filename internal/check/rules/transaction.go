@@ -156,8 +156,8 @@ func (o *observer) cancel() {
 	}
 	if o.x.whole() || t.request.Branch() == m.Branch() {
 		o.sameHop(transactionCancel, t.request)
-		o.sameAddress(transactionCancel, "From", t.request.From(), m.From(), true)
-		o.sameAddress(transactionCancel, "To", t.request.To(), m.To(), true)
+		o.sameAddress(transactionCancel, "From", t.request, true)
+		o.sameAddress(transactionCancel, "To", t.request, true)
 	}
 }
 
@@ -257,13 +257,16 @@ func (o *observer) unmatchedResponse() {
 
 func (o *observer) echo(request *sip.Message) {
 	m := o.m
-	o.sameAddress(responseEcho, "From", request.From(), m.From(), true)
-	o.sameAddress(responseEcho, "To", request.To(), m.To(), request.ToTag() != "")
+	o.sameAddress(responseEcho, "From", request, true)
+	o.sameAddress(responseEcho, "To", request, request.ToTag() != "")
 	if b := o.check(responseEcho, lineOf(m, "CSeq"), m.CSeq() == request.CSeq()); b != nil {
 		b.say("CSeq must be that of the request").want(request.CSeq().String(), m.CSeq().String())
 	}
 	wanted, got := request.List("Via"), m.List("Via")
 	same := 0
+	if len(wanted) > 0 && len(got) > 0 && m.Branch() != "" && sameVia(request.TopVia(), m.TopVia()) {
+		same = 1 // these have been read already
+	}
 	for same < min(len(wanted), len(got)) && sameViaText(wanted[same].Value, got[same].Value) {
 		same++
 	}
@@ -286,18 +289,21 @@ func sameViaText(a, b string) bool {
 	return sameVia(x, y)
 }
 
-func (o *observer) sameAddress(r *Rule, header string, wanted, got sip.Address, withTag bool) {
+func (o *observer) sameAddress(r *Rule, header string, request *sip.Message, withTag bool) {
 	line := lineOf(o.m, header)
-	if line == 0 || wanted.URI.IsZero() {
+	if line == 0 || request.AddrSpec(header) == "" {
 		return
 	}
-	if b := o.check(r, line, sameParty(got.URI, wanted.URI) && (!withTag || got.Tag() == wanted.Tag())); b != nil {
-		b.say(header+" must be that of the request").want(wanted.String(), got.String())
+	same := sameParty(o.m, request, header) && (!withTag || o.m.Tag(header) == request.Tag(header))
+	if b := o.check(r, line, same); b != nil {
+		b.say(header+" must be that of the request").want(request.Address(header).String(), o.m.Address(header).String())
 	}
 }
 
 // sameParty compares the URIs of From or To. It ignores what they may not hold (RFC 3261 19.1.1).
-func sameParty(a, b sip.URI) bool { return a.Equal(b) || asParty(a).Equal(asParty(b)) }
+func sameParty(a, b *sip.Message, header string) bool {
+	return a.AddrSpec(header) == b.AddrSpec(header) || asParty(a.Address(header).URI).Equal(asParty(b.Address(header).URI))
+}
 
 func asParty(u sip.URI) sip.URI {
 	u.Port, u.Headers = 0, ""

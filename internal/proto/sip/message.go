@@ -79,9 +79,12 @@ func (hs Headers) All(name string) []Header {
 	return all
 }
 
+// usualElements is as many hops as the routes of TS 34.229-1 have.
+const usualElements = 5
+
 // List returns the elements of a list, whether they share a field or have one each. Empty ones are left out.
 func (hs Headers) List(name string) []Header {
-	return hs.appendList(make([]Header, 0, 4), name) // inlined, so that a list that is not kept stays on the stack
+	return hs.appendList(make([]Header, 0, usualElements), name) // inlined, so that a list that is not kept stays on the stack
 }
 
 func (hs Headers) appendList(list []Header, name string) []Header {
@@ -166,6 +169,9 @@ func (m *Message) RequestURIText() string { return m.requestURI.key }
 
 // AddrSpec is the URI of a field's first address as written, or what can be read of a faulty one.
 func (m *Message) AddrSpec(name string) string { return m.firstAddress(name).key }
+
+// Tag is the tag of From or To, or "".
+func (m *Message) Tag(name string) string { return m.firstAddress(name).value.tag }
 
 // Address is the first address of a field.
 func (m *Message) Address(name string) Address { return m.firstAddress(name).value.Address }

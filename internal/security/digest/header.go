@@ -92,7 +92,7 @@ func cutParam(s string) (p param, rest string, err error) {
 	} else {
 		p.value, rest = rest, ""
 	}
-	if strings.ContainsAny(p.value, "\r\n") {
+	if strings.Contains(p.value, "\r") || strings.Contains(p.value, "\n") {
 		return p, "", fmt.Errorf("the value of %q holds a line end", p.name)
 	}
 	if rest = strings.TrimLeft(rest, blanks); rest != "" && rest[0] != ',' {
@@ -103,6 +103,9 @@ func cutParam(s string) (p param, rest string, err error) {
 
 // cutQuoted reads up to the closing quote and undoes escapes.
 func cutQuoted(s string) (value, rest string, closed bool) {
+	if value, rest, closed = strings.Cut(s, `"`); !strings.Contains(value, `\`) {
+		return value, rest, closed
+	}
 	var unescaped []byte
 	for {
 		i := strings.IndexAny(s, `"\`)

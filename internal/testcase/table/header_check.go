@@ -128,13 +128,20 @@ func (r *HeaderRow) acceptsLike(actual string, s Scope) Outcome {
 	switch {
 	case len(p) == 1 && p[0].Kind == Literal:
 		fits = r.Field.same(p[0].Text, actual, false)
+	case len(p) == 1 && p[0].Kind == Variable:
+		wants := s.Values(p[0].Text)
+		if wants.count == 0 {
+			return Outcome{Unknown: true}
+		}
+		for i := 0; i < wants.count && !fits; i++ {
+			fits = r.Field.same(wants.at(i), actual, r.Field.Header != ReasonPhrase)
+		}
 	case p.isFixed():
 		wants := p.texts(s, make([]string, 0, usualTexts))
 		if len(wants) == 0 && len(p) > 0 {
 			return Outcome{Unknown: true}
 		}
-		exact := len(p) == 1 && p[0].Kind == Variable && r.Field.Header != ReasonPhrase
-		fits = slices.ContainsFunc(wants, func(want string) bool { return r.Field.same(want, actual, exact) })
+		fits = slices.ContainsFunc(wants, func(want string) bool { return r.Field.same(want, actual, false) })
 	case !p.known(s):
 		return Outcome{Unknown: true}
 	default:

@@ -133,7 +133,7 @@ func (r *HeaderRow) checkSendable() error {
 
 // Token is what a row about a list such as Supported wants in it; "" for any other row.
 func (r *HeaderRow) Token() string {
-	if p := r.Want.Pattern; r.Field.Class() == Tokens && r.Field.isWhole() && len(p) == 1 && p[0].Kind == Literal {
+	if p := r.Want.Pattern; len(p) == 1 && p[0].Kind == Literal && r.Field.isWhole() && r.Field.Class() == Tokens {
 		return p[0].Text
 	}
 	return ""

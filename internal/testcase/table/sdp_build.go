@@ -234,7 +234,7 @@ func (d *sdpDraft) finish() Built {
 		lines = append(lines, s.lines...)
 	}
 	built := Built{Rows: make([]*Row, len(lines))}
-	plain := make(sdp.Lines, len(lines))
+	plain := slices.Grow(make(sdp.Lines, 0, 8*usualLines), len(lines))[:len(lines)]
 	for i, l := range lines {
 		built.Rows[i], plain[i] = l.row, l.Line
 		if strings.HasSuffix(l.Value, markSum) {

@@ -90,7 +90,7 @@ func (d *Dialog) learnRouteSet(m Message) {
 	if !m.refreshesTarget() || m.Request.ToTag() != "" {
 		return
 	}
-	var routes []string
+	routes := make([]string, 0, 8)
 	for _, h := range m.List("Record-Route") {
 		routes = append(routes, h.Value)
 	}

@@ -47,8 +47,8 @@ type Table struct {
 }
 
 // NewTable starts without a dialog.
-func NewTable(c *config.SS, flow *pcscf.Flow, media mediawatch.Settings) *Table {
-	return &Table{config: c, flow: flow, media: media}
+func NewTable(c *config.SS, flow *pcscf.Flow, media mediawatch.Settings) Table {
+	return Table{config: c, flow: flow, media: media}
 }
 
 // OpenAsUAS starts a dialog from a request of the UE.

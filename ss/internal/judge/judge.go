@@ -46,13 +46,15 @@ type Judge struct {
 
 // Shared is what the judges of one case have in common. They judge one message at a time.
 type Shared struct {
-	Tables  vocabulary.DecidedTables
-	results []table.Result
+	Tables       vocabulary.DecidedTables
+	results      []table.Result
+	descriptions rules.SoundDescriptions
 }
 
 // New starts with nothing seen.
-func New(ue *uecontext.Context, rec *record.Record, shared *Shared) *Judge {
-	return &Judge{ue: ue, record: rec, shared: shared, exchange: rules.NewExchange(rules.Options{KeepChecks: rec.KeepChecks})}
+func New(ue *uecontext.Context, rec *record.Record, shared *Shared) Judge {
+	exchange := rules.NewExchange(rules.Options{KeepChecks: rec.KeepChecks, Descriptions: &shared.descriptions})
+	return Judge{ue: ue, record: rec, shared: shared, exchange: exchange}
 }
 
 // Received judges a message from the UE, by its step's tables if it has a step, and makes it part of the state.

@@ -30,6 +30,9 @@ func (j *Judge) judgeSpeech(r *sequencer.StepRun) {
 		return
 	}
 	m := &ues.Media[speech]
+	if m.Flows() == sdp.SendRecv {
+		return
+	}
 	f := finding.Finding{
 		Rule:     finding.Rule{ID: ruleConnected, Level: finding.Shall, Basis: finding.Added, Source: "RFC 3264 6.1"},
 		Message:  "the call is set up, but speech does not flow both ways: the UE's audio is " + string(m.Flows()),
@@ -37,7 +40,6 @@ func (j *Judge) judgeSpeech(r *sequencer.StepRun) {
 	}
 	defer j.record.Return(r)
 	switch j.record.Return(author); {
-	case m.Flows() == sdp.SendRecv:
 	case j.record.RoleOf(author) == trace.Answer:
 		if offered := c.Dialog.SS.Agreed.Media; speech < len(offered) && offered[speech].Flows() == sdp.SendRecv {
 			j.record.Report(author, f)

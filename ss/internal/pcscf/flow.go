@@ -29,8 +29,8 @@ type Flow struct {
 }
 
 // NewFlow starts a flow whose UE has not been heard from.
-func (n *Node) NewFlow() *Flow {
-	return &Flow{Node: n, Start: n.Loop.Now(), overflowsBefore: n.overflowsOfLate()}
+func (n *Node) NewFlow() Flow {
+	return Flow{Node: n, Start: n.Loop.Now(), overflowsBefore: n.overflowsOfLate()}
 }
 
 // Open says where the UE is, by its first message or by the user's word.

@@ -43,7 +43,7 @@ type Record struct {
 }
 
 // New starts the trace of a case with the defects that were found without playing it.
-func New(ue *uecontext.Context, options Options) *Record {
+func New(ue *uecontext.Context, options Options) Record {
 	plan := ue.Plan
 	t := &trace.Trace{
 		ID: plan.File.ID, Title: plan.File.Title, Start: ue.Flow.Loop.Epoch().Add(ue.Flow.Start),
@@ -52,7 +52,7 @@ func New(ue *uecontext.Context, options Options) *Record {
 	for _, defect := range plan.Defects {
 		t.Findings = append(t.Findings, defect.Finding)
 	}
-	return &Record{Options: options, Trace: t, ue: ue}
+	return Record{Options: options, Trace: t, ue: ue}
 }
 
 // Entry is the row of the message being handled.

@@ -52,8 +52,8 @@ type Registration struct {
 }
 
 // New returns a registrar that takes the UE for the configuration's first subscriber.
-func New(c *config.Config, hss *HSS, node *pcscf.Node) *Registrar {
-	return &Registrar{Subscriber: &c.Subscriber, GRUU: c.UE.GRUU, config: c, hss: hss, node: node}
+func New(c *config.Config, hss *HSS, node *pcscf.Node) Registrar {
+	return Registrar{Subscriber: &c.Subscriber, GRUU: c.UE.GRUU, config: c, hss: hss, node: node}
 }
 
 // Identify chooses the subscriber by the UE's first message.

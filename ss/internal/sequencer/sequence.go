@@ -54,9 +54,9 @@ type Sequence struct {
 }
 
 // New lays out the steps. A driven UE acts only when it is told to.
-func New(plan *casefile.Plan, driven bool, observer Observer) *Sequence {
+func New(plan *casefile.Plan, driven bool, observer Observer) Sequence {
 	room := make([]StepRun, len(plan.Steps)+1)
-	q := &Sequence{
+	q := Sequence{
 		Steps: make([]*StepRun, len(plan.Steps)), End: &room[len(plan.Steps)],
 		driven: driven, observer: observer, open: make([]*StepRun, 0, len(room)),
 	}

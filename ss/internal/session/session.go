@@ -77,19 +77,32 @@ type Session struct {
 	awaitsSubscription bool
 }
 
+// parts are made in one piece, since each message of a busy SS finds them gone from the processor's caches.
+type parts struct {
+	session   Session
+	ue        uecontext.Context
+	flow      pcscf.Flow
+	sequence  sequencer.Sequence
+	dialogs   dialog.Table
+	record    record.Record
+	judge     judge.Judge
+	registrar registrar.Registrar
+}
+
 // New starts a session on the loop's next turn. A vacant one goes no further than the user's first steps until Admit.
 func New(options *Options, owner Owner, vacant bool) *Session {
-	s := &Session{options: options, owner: owner, vacant: vacant}
-	c, flow := options.Config, options.Node.NewFlow()
-	s.UE = &uecontext.Context{
-		Plan: options.Plan, Config: c, Policy: options.Policy, Flow: flow,
-		Sequence:  sequencer.New(options.Plan, options.Policy.Driven, observer{s}),
-		Registrar: registrar.New(c, options.HSS, options.Node),
-		Dialogs: dialog.NewTable(&c.SS, flow, mediawatch.Settings{
-			Play: c.SS.Media, Judge: !options.Plan.Reading.OwnChecks, Clip: options.Clip, Bind: owner.BindMedia,
-		}),
+	c, p := options.Config, &parts{}
+	s, flow := &p.session, &p.flow
+	*s = Session{UE: &p.ue, Record: &p.record, options: options, owner: owner, judge: &p.judge, vacant: vacant}
+	p.ue = uecontext.Context{
+		Plan: options.Plan, Config: c, Policy: options.Policy, Flow: flow, Sequence: &p.sequence, Registrar: &p.registrar, Dialogs: &p.dialogs,
 	}
-	s.Record = record.New(s.UE, record.Options{KeepChecks: options.KeepChecks, KeepPackets: options.KeepPackets, Full: s.overflow})
+	p.flow, p.registrar = options.Node.NewFlow(), registrar.New(c, options.HSS, options.Node)
+	p.sequence = sequencer.New(options.Plan, options.Policy.Driven, observer{s})
+	p.dialogs = dialog.NewTable(&c.SS, flow, mediawatch.Settings{
+		Play: c.SS.Media, Judge: !options.Plan.Reading.OwnChecks, Clip: options.Clip, Bind: owner.BindMedia,
+	})
+	p.record = record.New(s.UE, record.Options{KeepChecks: options.KeepChecks, KeepPackets: options.KeepPackets, Full: s.overflow})
 	if options.StopAt != nil {
 		s.Record.Found = func(f finding.Finding) {
 			if options.StopAt(f) {
@@ -97,7 +110,7 @@ func New(options *Options, owner Owner, vacant bool) *Session {
 			}
 		}
 	}
-	s.judge = judge.New(s.UE, s.Record, &options.Judges)
+	p.judge = judge.New(s.UE, s.Record, &options.Judges)
 	s.judge.Repeats = options.Repeats
 	if flow.IPsec != nil {
 		s.esp = &espWatch{Session: s}

@@ -14,7 +14,7 @@ type staticScope struct{ scope *Scope }
 
 // Static returns a judge of the conditions in one step, with form as its message; form is nil for any other step.
 func Static(plan *casefile.Plan, cfg *config.Config, step *casefile.Step, form *casefile.Form) table.Judge {
-	x := &uecontext.Context{Plan: plan, Config: cfg, Sequence: sequencer.New(plan, true, nil), Registrar: registrar.New(cfg, nil, nil)}
+	x := &uecontext.Context{Plan: plan, Config: cfg, Sequence: new(sequencer.New(plan, true, nil)), Registrar: new(registrar.New(cfg, nil, nil))}
 	for _, earlier := range plan.Steps[:step.Index] {
 		x.Sequence.UserActed(earlier.Action)
 	}

@@ -105,9 +105,6 @@ func (d *headerDraft) set(f Field, value string) error {
 
 func withParam(f Field, old, value string) string {
 	if f.Class() == Credentials {
-		if _, _, found := sip.AuthParam(old, f.Param); !found && strings.Contains(old, "=") {
-			return old + "," + f.Param + "=" + value
-		}
 		auth, _ := sip.ParseAuth(old)
 		auth.Params = auth.Params.With(f.Param, value)
 		return auth.String()

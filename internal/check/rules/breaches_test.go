@@ -31,6 +31,7 @@ var breaches = []breach{
 	changed("syntax.header", terminated, "bye", "no colon", "Max-", "no colon\nMax-"),
 	changed("syntax.header", terminated, "bye", "Max-Forwards", ": 70", ": 256"),
 	changed("syntax.header", terminated, "bye", "Subject", "Max-", "Subject: a\x00b\nMax-"),
+	changed("syntax.header", terminated, "bye", "Authorization", "Max-", "Authorization: Digest realm=\"x\",stale\nMax-"),
 	changed("syntax.header", terminated, "bye", "Date", "Max-", "Date: Fri, 01 Jan 2010 16:00:00 EST\nMax-"),
 	changed("syntax.header", terminated, "invite", "Supported", "100rel,", "100rel,,"),
 	changed("syntax.header", terminated, "invite", "From", "From: <", `From: "Bob <`),

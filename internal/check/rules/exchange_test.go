@@ -53,6 +53,7 @@ func TestLawfulChoicesAreClean(t *testing.T) {
 		"the potential configuration is declined":  terminated.with("added", "RTP/AVPF", "RTP/AVP", "a=acfg:1 t=1\n", ""),
 		"an explicit octet-align=0":                terminated.with("183", "max-red=220", "max-red=220;octet-align=0"),
 		"compact names, case and folding":          terminated.with("bye ok", "Via: SIP/2.0/TCP", "v : SIP / 2.0 / tcp\n ", "To:", "T:", ";tag=tb", " ; TAG = tb"),
+		"a Bearer token":                           terminated.with("bye", "Max-", "Authorization: Bearer mF_9.B5f-4.1JqM\nMax-"),
 		"a split Route":                            terminated.with("bye", ";lr>, ", ";lr>\nRoute: "),
 		"a proxy resolves a GRUU":                  behindGRUU,
 		"a BYE is challenged": terminated.with("bye ok", "200 OK", "407 Who", "Contact", "Proxy-Authenticate: Digest nonce=\"n\"\nContact").

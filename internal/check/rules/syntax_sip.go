@@ -196,8 +196,8 @@ var grammars = map[string]grammar{
 	"Accept-Contact":  list(withParams(token)),
 	"Security-Client": list(withParams(token)), "Security-Server": list(withParams(token)),
 	"Security-Verify": list(withParams(token)),
-	"Authorization":   {element: faultOf(sip.ParseAuth)}, "Proxy-Authorization": {element: faultOf(sip.ParseAuth)},
-	"WWW-Authenticate": {element: faultOf(sip.ParseAuth)}, "Proxy-Authenticate": {element: faultOf(sip.ParseAuth)},
+	"Authorization":   {element: auth}, "Proxy-Authorization": {element: auth},
+	"WWW-Authenticate": {element: auth}, "Proxy-Authenticate": {element: auth},
 	"Date": one(date), "Warning": list(warning),
 }
 
@@ -235,6 +235,16 @@ func contact(s string) error {
 		return nil
 	}
 	return address(s)
+}
+
+// auth leaves other schemes than Digest their bare tokens, as Bearer has one (RFC 8898).
+func auth(s string) error {
+	a, err := sip.ParseAuth(s)
+	bare := slices.IndexFunc(a.Params, func(p sip.Param) bool { return p.Value == "" })
+	if err == nil && bare >= 0 && strings.EqualFold(a.Scheme, "Digest") {
+		return fmt.Errorf("the parameter %s has no value", a.Params[bare].Name)
+	}
+	return err
 }
 
 func withParams(head func(string) error) func(string) error {

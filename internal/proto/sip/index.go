@@ -96,7 +96,9 @@ func (m *Message) Fields(name string) iter.Seq[*Header] {
 }
 
 // List is Headers.List, made faster.
-func (m *Message) List(name string) []Header { return m.appendList(make([]Header, 0, usualElements), name) }
+func (m *Message) List(name string) []Header {
+	return m.appendList(make([]Header, 0, usualElements), name)
+}
 
 func (m *Message) appendList(list []Header, name string) []Header {
 	return m.candidates(name).appendList(list, name)

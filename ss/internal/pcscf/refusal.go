@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// refusalLasts is how long the other UEs at a port are taken to refuse TCP, once one of them has.
+// refusalLasts is how long a port that has refused TCP in one session is taken to refuse it in the others.
 const refusalLasts = time.Second
 
 // refusal is the latest TCP connection that a UE refused. The UEs of a load test share a port,
@@ -21,7 +21,7 @@ func (f *Flow) NoteRefusal(by netip.AddrPort) {
 	f.refusal = refusal{f, by, f.Loop.Now() + refusalLasts}
 }
 
-// RefusedAnother reports whether a port has just refused TCP in another session. One UE by itself is asked each time (RFC 3261 18.1.1).
+// RefusedAnother reports whether a port has just refused TCP in another session. Within a session it is asked each time (RFC 3261 18.1.1).
 func (f *Flow) RefusedAnother(by netip.AddrPort) bool {
 	return f.refusal.by == by && f.refusal.in != f && f.Loop.Now() < f.refusal.until
 }
